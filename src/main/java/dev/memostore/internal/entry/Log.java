@@ -1,0 +1,27 @@
+package dev.memostore.internal.entry;
+
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+
+/** The library's one logger. Starting a logging framework is slow, so hits never touch this. */
+public final class Log {
+  private static final Logger LOGGER = System.getLogger("dev.memostore");
+
+  private Log() {}
+
+  public static void warn(String message) {
+    LOGGER.log(Level.WARNING, message);
+  }
+
+  public static void info(String message) {
+    LOGGER.log(Level.INFO, message);
+  }
+
+  public static boolean debugging() {
+    return LOGGER.isLoggable(Level.DEBUG);
+  }
+
+  public static void debug(String message) {
+    LOGGER.log(Level.DEBUG, message);
+  }
+}
