@@ -1,0 +1,5 @@
+/** Durations, sizes and progress as people type and read them. */
+@NullMarked
+package dev.memostore.internal.text;
+
+import org.jspecify.annotations.NullMarked;
