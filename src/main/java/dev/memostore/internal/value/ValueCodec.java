@@ -1,0 +1,90 @@
+package dev.memostore.internal.value;
+
+import com.esotericsoftware.kryo.Serializer;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns results into bytes and back. The first byte says what follows: one of the {@link
+ * PlainValues}, or {@value #GRAPH} and an object graph that Kryo wrote. Thread-safe and re-entrant.
+ */
+public final class ValueCodec {
+  private static final int GRAPH = 32;
+
+  private final Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers;
+  private volatile @Nullable KryoPool pool;
+
+  /** Each of the user's serializers covers subclasses too; the most specific one is chosen. */
+  public ValueCodec(Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers) {
+    this.userSerializers = Map.copyOf(userSerializers);
+  }
+
+  /**
+   * Streams a value to {@code out}, which is left open. The value is not altered or consumed.
+   *
+   * @throws NotStorableException if reading would not give the value back; discard what was written
+   * @throws IOException as thrown by {@code out}
+   */
+  public void write(@Nullable Object value, OutputStream out, ClassLoader loader)
+      throws IOException {
+    if (hasUserSerializer(value) || !PlainValues.write(value, out)) {
+      out.write(GRAPH);
+      pool().write(value, out, loader);
+    }
+  }
+
+  /**
+   * Reads the value that is the rest of the stream, which is left open.
+   *
+   * @throws IOException on any failure, such as a class that has changed since the write
+   */
+  public @Nullable Object read(InputStream in, ClassLoader loader) throws IOException {
+    int tag = in.read();
+    try {
+      return tag == GRAPH ? pool().read(in, loader) : PlainValues.read(tag, in);
+    } catch (OutOfMemoryError e) {
+      throw tooLarge(e);
+    }
+  }
+
+  /** As {@link #read(InputStream, ClassLoader)}. The bytes are neither changed nor kept. */
+  public @Nullable Object read(byte[] bytes, int offset, int length, ClassLoader loader)
+      throws IOException {
+    int tag = length == 0 ? -1 : bytes[offset];
+    try {
+      return tag == GRAPH
+          ? pool().read(bytes, offset + 1, length - 1, loader)
+          : PlainValues.read(tag, bytes, offset + 1, offset + length);
+    } catch (OutOfMemoryError e) {
+      throw tooLarge(e);
+    }
+  }
+
+  private static IOException tooLarge(OutOfMemoryError cause) {
+    return new IOException("The stored result does not fit in the heap. Raise -Xmx.", cause);
+  }
+
+  private boolean hasUserSerializer(@Nullable Object value) {
+    if (!userSerializers.isEmpty()) {
+      for (Class<?> type : userSerializers.keySet()) {
+        if (type.isInstance(value)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private KryoPool pool() {
+    KryoPool known = pool;
+    if (known == null) {
+      known = new KryoPool(userSerializers); // A race only makes a spare, empty pool.
+      pool = known;
+    }
+    return known;
+  }
+}
