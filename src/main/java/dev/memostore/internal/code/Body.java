@@ -1,0 +1,45 @@
+package dev.memostore.internal.code;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+
+/** A method, a statement or a declaration: its hash, and all that it refers to by name. */
+final class Body {
+  /** The class that it is in, whose loader resolves the names. */
+  final Class<?> owner;
+
+  /** The method that it is, or is cut from; an empty one for a declaration. */
+  final MethodNode method;
+
+  /** Covers its lambdas and access bridges, but of {@link #localClasses} only where they occur. */
+  byte[] hash = {};
+
+  /** Each mention of a local or anonymous class, in order. */
+  final List<ClassFile> localClasses = new ArrayList<>(0);
+
+  final List<MethodInsnNode> calls = new ArrayList<>();
+
+  /** The calls that its lambdas and method references stand for. */
+  final List<MethodInsnNode> deferredCalls = new ArrayList<>(0);
+
+  final List<FieldInsnNode> fields = new ArrayList<>(0);
+
+  /** The classes that it instantiates, and the interfaces of its lambdas. */
+  final List<String> created = new ArrayList<>(0);
+
+  /** Classes that it hands to code which may use them by reflection. */
+  final List<String> reflected = new ArrayList<>(0);
+
+  /** Its other class constants. */
+  final List<String> named = new ArrayList<>(0);
+
+  final List<String> strings = new ArrayList<>(0);
+
+  Body(Class<?> owner, MethodNode method) {
+    this.owner = owner;
+    this.method = method;
+  }
+}

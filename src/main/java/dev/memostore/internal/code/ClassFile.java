@@ -1,0 +1,102 @@
+package dev.memostore.internal.code;
+
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.InnerClassNode;
+import org.objectweb.asm.tree.MethodNode;
+
+/**
+ * The bytecode of a loaded class, without debug information. Loading comes first so that a later
+ * rebuild cannot slip other code under a fingerprint that is already taken.
+ */
+final class ClassFile {
+  private static final SoftCache<ClassFile> PARSED = new SoftCache<>();
+
+  final Class<?> type;
+  final ClassNode node = new ClassNode();
+
+  /** By name and descriptor. */
+  final Map<String, Method> methods = new LinkedHashMap<>();
+
+  /** A method of the enclosing class file. */
+  final class Method {
+    final MethodNode node;
+
+    Method(MethodNode node) {
+      this.node = node;
+    }
+
+    ClassFile file() {
+      return ClassFile.this;
+    }
+
+    boolean is(int anyOfTheseFlags) {
+      return (node.access & anyOfTheseFlags) != 0;
+    }
+
+    /** Whether it is a lambda body or an access bridge, which is hashed where it is used. */
+    boolean isUnnamed() {
+      return Names.isLambdaBody(node.name)
+          ? is(Opcodes.ACC_SYNTHETIC | Opcodes.ACC_PRIVATE)
+          : is(Opcodes.ACC_SYNTHETIC) && node.name.startsWith("access$");
+    }
+
+    boolean isOverridable() {
+      return !is(Opcodes.ACC_STATIC | Opcodes.ACC_PRIVATE) && !node.name.startsWith("<");
+    }
+  }
+
+  private ClassFile(Class<?> type, byte[] bytes) {
+    this.type = type;
+    new ClassReader(bytes).accept(node, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+    for (MethodNode method : node.methods) {
+      methods.put(method.name + method.desc, new Method(method));
+    }
+  }
+
+  static ClassFile of(Class<?> type) throws Untrackable {
+    ClassFile file = PARSED.find(type);
+    if (file != null) {
+      return file;
+    }
+    if (type.getName().startsWith("REPL.$JShell$")) {
+      throw Untrackable.unreadable(type.getName(), "JShell redefines its classes in place");
+    }
+    try {
+      return PARSED.keep(type, new ClassFile(type, Origin.of(type).bytecode(type)));
+    } catch (IOException e) {
+      throw Untrackable.unreadable(type.getName(), e.toString());
+    } catch (RuntimeException e) {
+      throw Untrackable.unreadable(
+          type.getName(), "its class file is damaged or newer than ASM knows (" + e + ")");
+    }
+  }
+
+  @Nullable FieldNode field(String name, String descriptor) {
+    for (FieldNode field : node.fields) {
+      if (field.name.equals(name) && field.desc.equals(descriptor)) {
+        return field;
+      }
+    }
+    return null;
+  }
+
+  /** Whether the compiler numbered it: it is local or anonymous, or nested in such a class. */
+  boolean isLocal() {
+    if (!Names.isNumbered(node.name)) {
+      return false;
+    }
+    for (InnerClassNode inner : node.innerClasses) {
+      if (inner.outerName == null && (node.name + "$").startsWith(inner.name + "$")) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

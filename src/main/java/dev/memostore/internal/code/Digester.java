@@ -1,0 +1,141 @@
+package dev.memostore.internal.code;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import org.objectweb.asm.Type;
+
+/** Turns a finished {@link Walk} into {@link Parts}. */
+final class Digester {
+  private final Walk walk;
+
+  /** What was reached of each local class, in the order of its hashes. */
+  private final Map<Class<?>, Map<ByteBuffer, Body>> localContent = new HashMap<>();
+
+  Digester(Walk walk) {
+    this.walk = walk;
+    for (Map.Entry<ClassFile, List<Body>> declared : walk.declarations.entrySet()) {
+      if (declared.getKey().isLocal()) {
+        localContent.put(declared.getKey().type, new TreeMap<>());
+        for (Body declaration : declared.getValue()) {
+          addLocalContent(declaration);
+        }
+      }
+    }
+    for (Map.Entry<ClassFile.Method, Body> method : walk.methods.entrySet()) {
+      if (!method.getKey().isUnnamed()) {
+        addLocalContent(method.getValue());
+      }
+    }
+  }
+
+  private void addLocalContent(Body body) {
+    Map<ByteBuffer, Body> content = localContent.get(body.owner);
+    if (content != null) {
+      content.put(ByteBuffer.wrap(body.hash), body);
+    }
+  }
+
+  /**
+   * The body's hash, completed by the local classes that it mentions. Having no stable name, these
+   * are numbered as they are met, and then described by their content.
+   */
+  byte[] hash(Body body) {
+    if (body.localClasses.isEmpty()) {
+      return body.hash;
+    }
+    Hasher out = new Hasher();
+    List<Class<?>> met = new ArrayList<>();
+    write(body, met, out);
+    for (int i = 0; i < met.size(); i++) {
+      Map<ByteBuffer, Body> content = localContent.getOrDefault(met.get(i), Map.of());
+      out.number(content.size());
+      for (Body member : content.values()) {
+        write(member, met, out);
+      }
+    }
+    return out.finish();
+  }
+
+  private static void write(Body body, List<Class<?>> met, Hasher out) {
+    out.bytes(body.hash);
+    for (ClassFile local : body.localClasses) {
+      if (!met.contains(local.type)) {
+        met.add(local.type);
+      }
+      out.number(met.indexOf(local.type));
+    }
+  }
+
+  void addTo(Parts parts) {
+    for (Map.Entry<ClassFile.Method, Body> reached : walk.methods.entrySet()) {
+      if (!reached.getKey().isUnnamed()) {
+        parts.add(nameOf(reached.getKey()), hash(reached.getValue()));
+      }
+    }
+    for (Map.Entry<ClassFile, List<Body>> declared : walk.declarations.entrySet()) {
+      ClassFile file = declared.getKey();
+      String name = Names.readable(file.node.name);
+      Set<ByteBuffer> distinct = new HashSet<>();
+      for (Body declaration : declared.getValue()) {
+        if (distinct.add(ByteBuffer.wrap(declaration.hash))) {
+          parts.add("class " + name, hash(declaration));
+        }
+      }
+      List<Body> statements = walk.initializers.relevantIn(file);
+      if (!statements.isEmpty()) {
+        Hasher out = new Hasher().name("initializer").name(Names.unnumbered(file.node.name));
+        for (Body statement : statements) {
+          out.bytes(hash(statement));
+        }
+        parts.add("static initializer of " + name, out.finish());
+      }
+      addVersions(file, parts);
+    }
+    for (Body assignment : walk.assignments) {
+      String owner = Names.readable(Type.getInternalName(assignment.owner));
+      parts.add("assignment to a static field in " + owner, hash(assignment));
+    }
+    walk.libraries.addTo(parts);
+  }
+
+  private void addVersions(ClassFile file, Parts parts) {
+    for (ClassFile.Method method : file.methods.values()) {
+      String version = Declarations.version(method.node);
+      if (!version.isEmpty() && (walk.methods.containsKey(method) || isImplemented(method))) {
+        Hasher out = new Hasher().name("version").name(Names.unnumbered(file.node.name));
+        out.name(method.node.name).name(Names.unnumbered(method.node.desc)).text(version);
+        parts.add("version of " + nameOf(method), out.finish());
+      }
+    }
+  }
+
+  /** Whether a reached method may override it. Generics can make their parameter types differ. */
+  private boolean isImplemented(ClassFile.Method declared) {
+    Class<?> declaring = declared.file().type;
+    for (ClassFile.Method method : walk.methods.keySet()) {
+      Class<?> owner = method.file().type;
+      if (owner != declaring
+          && method.node.name.equals(declared.node.name)
+          && Type.getArgumentCount(method.node.desc) == Type.getArgumentCount(declared.node.desc)) {
+        List<Class<?>> receivers = new ArrayList<>(walk.dispatch.instancesOf(owner));
+        receivers.add(owner);
+        for (Class<?> receiver : receivers) {
+          if (declaring.isAssignableFrom(receiver)) {
+            return true;
+          }
+        }
+      }
+    }
+    return false;
+  }
+
+  private static String nameOf(ClassFile.Method method) {
+    return Names.readable(method.file().node.name, method.node.name, method.node.desc);
+  }
+}

@@ -1,0 +1,62 @@
+package dev.memostore.internal.code;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.util.Arrays;
+import org.apache.commons.codec.digest.DigestUtils;
+
+/** SHA-1 over big-endian numbers and length-prefixed strings: the encoding of every hash here. */
+final class Hasher {
+  private byte[] buffer = new byte[256];
+  private int size;
+
+  Hasher number(int value) {
+    reserve(4);
+    buffer[size++] = (byte) (value >>> 24);
+    buffer[size++] = (byte) (value >>> 16);
+    buffer[size++] = (byte) (value >>> 8);
+    buffer[size++] = (byte) value;
+    return this;
+  }
+
+  Hasher wide(long value) {
+    return number((int) (value >>> 32)).number((int) value);
+  }
+
+  Hasher name(String name) {
+    return bytes(name.getBytes(UTF_8));
+  }
+
+  /** Char by char, since UTF-8 would merge unpaired surrogates, which packed tables hold. */
+  Hasher text(String text) {
+    number(text.length());
+    reserve(2 * text.length());
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      buffer[size++] = (byte) (c >>> 8);
+      buffer[size++] = (byte) c;
+    }
+    return this;
+  }
+
+  Hasher bytes(byte[] bytes) {
+    number(bytes.length);
+    reserve(bytes.length);
+    System.arraycopy(bytes, 0, buffer, size, bytes.length);
+    size += bytes.length;
+    return this;
+  }
+
+  byte[] finish() {
+    MessageDigest sha1 = DigestUtils.getSha1Digest();
+    sha1.update(buffer, 0, size);
+    return sha1.digest();
+  }
+
+  private void reserve(int more) {
+    if (size + more > buffer.length) {
+      buffer = Arrays.copyOf(buffer, 2 * (size + more));
+    }
+  }
+}

@@ -1,0 +1,234 @@
+package dev.memostore.internal.code;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+
+/**
+ * Picks the statements of static initializers that matter to a function.
+ *
+ * <p>A statement matters if it, or what it calls, assigns a static field that the function uses, or
+ * gets hold of a mutable object in one. It also matters if it names no static field at all, since
+ * then it is there for an effect that cannot be seen.
+ */
+final class Initializers {
+  private static final SoftCache<List<Body>> STATEMENTS = new SoftCache<>();
+  private static final String LIBRARY = "L" + Classes.LIBRARY.replace('.', '/') + "/";
+  private static final List<String> UNCHANGING =
+      List.of(
+          "Ljava/lang/String;",
+          "Ljava/lang/Boolean;",
+          "Ljava/lang/Integer;",
+          "Ljava/lang/Long;",
+          "Ljava/lang/Double;",
+          "Ljava/math/",
+          "Ljava/time/",
+          "Ljava/nio/charset/Charset;",
+          "Ljava/nio/file/Path;",
+          "Ljava/util/Locale;",
+          "Ljava/util/regex/Pattern;");
+
+  private final Scope scope;
+  private final Map<ClassFile, List<Body>> statements = new LinkedHashMap<>();
+  private final Set<Body> allStatements = new HashSet<>();
+  private final Set<Body> explored = new HashSet<>();
+
+  /** From a field or a body to the bodies that affect the field, or run the body. */
+  private final Map<Object, List<Body>> causes = new HashMap<>();
+
+  /** Fields and bodies. */
+  private final Set<Object> relevant = new HashSet<>();
+
+  /** Statements that have turned out to matter, for the caller to take. */
+  final Deque<Body> found = new ArrayDeque<>();
+
+  Initializers(Scope scope) {
+    this.scope = scope;
+  }
+
+  /** The function may cause this class to be initialized. */
+  void add(ClassFile file) throws Untrackable {
+    List<Body> ofClass = statementsOf(file);
+    statements.put(file, ofClass);
+    allStatements.addAll(ofClass);
+    for (Body statement : ofClass) {
+      explore(statement);
+      if (!namesAField(statement)) {
+        markRelevant(statement);
+      }
+    }
+  }
+
+  /** The function uses this field. */
+  void need(FieldNode field) {
+    // How the store is set up is no part of a result.
+    if (!field.desc.equals(LIBRARY + "MemoStore;")) {
+      markRelevant(field);
+    }
+  }
+
+  /** The statements that matter, in their order. */
+  List<Body> relevantIn(ClassFile file) {
+    List<Body> kept = new ArrayList<>(statements.getOrDefault(file, List.of()));
+    kept.retainAll(relevant);
+    return kept;
+  }
+
+  private static List<Body> statementsOf(ClassFile file) throws Untrackable {
+    ClassFile.Method initializer = file.methods.get("<clinit>()V");
+    if (initializer == null) {
+      return List.of();
+    }
+    List<Body> statements = STATEMENTS.find(file.type);
+    if (statements == null) {
+      statements = new ArrayList<>();
+      Listing listing = new Listing(initializer.node);
+      List<Integer> cuts = Statements.independent(listing);
+      for (int i = 1; i < cuts.size(); i++) {
+        if (listing.code.get(cuts.get(i - 1)).getOpcode() != Opcodes.RETURN) {
+          statements.add(Bodies.of(file.type, listing, cuts.get(i - 1), cuts.get(i)));
+        }
+      }
+      STATEMENTS.keep(file.type, statements);
+    }
+    return statements;
+  }
+
+  private boolean namesAField(Body statement) throws Untrackable {
+    for (FieldInsnNode use : statement.fields) {
+      if (mayChange(use, statement) && scope.field(use, statement.owner) != null) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean mayChange(FieldInsnNode use, Body user) {
+    if (use.getOpcode() != Opcodes.GETSTATIC) {
+      return use.getOpcode() == Opcodes.PUTSTATIC;
+    }
+    String type = use.desc;
+    if (type.length() == 1 || type.endsWith("Logger;")) {
+      return false;
+    }
+    if (type.startsWith(LIBRARY) && type.indexOf('/', LIBRARY.length()) < 0) {
+      Class<?> loaded = scope.load(type.substring(1, type.length() - 1), user.owner);
+      return loaded == null || Classes.counts(loaded);
+    }
+    for (String unchanging : UNCHANGING) {
+      if (type.startsWith(unchanging)) {
+        return false;
+      }
+    }
+    Class<?> owner = type.equals("L" + use.owner + ";") ? scope.load(use.owner, user.owner) : null;
+    return owner == null || !owner.isEnum();
+  }
+
+  private void explore(Body statement) throws Untrackable {
+    Deque<Body> pending = new ArrayDeque<>(List.of(statement));
+    while (!pending.isEmpty()) {
+      Body body = pending.pop();
+      for (FieldInsnNode use : body.fields) {
+        Scope.Field field = mayChange(use, body) ? scope.field(use, body.owner) : null;
+        if (field != null) {
+          link(field.node, body);
+        }
+      }
+      for (ClassFile.Method method : mayRun(body)) {
+        Body callee = Bodies.of(method);
+        link(callee, body);
+        if (explored.add(callee)) {
+          pending.add(callee);
+        }
+      }
+    }
+  }
+
+  private List<ClassFile.Method> mayRun(Body body) throws Untrackable {
+    List<MethodInsnNode> calls = new ArrayList<>(body.calls);
+    List<ClassFile.Method> methods = new ArrayList<>();
+    if (!onlyCreates(body)) {
+      calls.addAll(body.deferredCalls);
+      for (String name : body.created) {
+        Class<?> type = isForeign(name, body) ? null : scope.load(name, body.owner);
+        for (ClassFile file : type == null ? List.<ClassFile>of() : scope.hierarchy(type)) {
+          for (ClassFile.Method method : file.methods.values()) {
+            if (method.isOverridable()) {
+              methods.add(method);
+            }
+          }
+        }
+      }
+    }
+    for (MethodInsnNode call : calls) {
+      Class<?> owner = isForeign(call.owner, body) ? null : scope.load(call.owner, body.owner);
+      if (owner != null) {
+        methods.addAll(scope.lookUp(owner, call.name + call.desc));
+      }
+    }
+    return methods;
+  }
+
+  /** A statement that merely stores a lambda or an object, or decorates it, does not run it. */
+  private boolean onlyCreates(Body body) {
+    if (!allStatements.contains(body)) {
+      return false;
+    }
+    for (MethodInsnNode call : body.calls) {
+      boolean harmless =
+          call.name.equals("<init>")
+              ? body.deferredCalls.isEmpty() && body.created.size() == 1
+              : ("L" + call.owner).startsWith(LIBRARY)
+                  && !List.of("call", "run", "apply").contains(call.name);
+      if (!harmless) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Whether a class belongs to another organization, by the first two parts of its package. Such
+   * code does not name the user's fields, and in a fat jar there is a great deal of it.
+   */
+  private static boolean isForeign(String name, Body user) {
+    int end = name.indexOf('/', name.indexOf('/') + 1);
+    return name.startsWith("java/")
+        || (end >= 0 && !user.owner.getName().startsWith(name.substring(0, end).replace('/', '.')));
+  }
+
+  private void link(Object effect, Body cause) {
+    List<Body> known = causes.get(effect);
+    if (known == null) {
+      known = new ArrayList<>(2);
+      causes.put(effect, known);
+    }
+    known.add(cause);
+    if (relevant.contains(effect)) {
+      markRelevant(cause);
+    }
+  }
+
+  private void markRelevant(Object start) {
+    Deque<Object> pending = new ArrayDeque<>(List.of(start));
+    while (!pending.isEmpty()) {
+      Object next = pending.pop();
+      if (relevant.add(next)) {
+        pending.addAll(causes.getOrDefault(next, List.of()));
+        if (next instanceof Body body && allStatements.contains(body)) {
+          found.add(body);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package dev.memostore.internal.code;
+
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandleInfo;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.Method;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Learns which code a serializable lambda is, and what it captured. */
+public final class Lambdas {
+  /** Empty where the lambda's package is not open to this library, as in the JDK. */
+  private static final ClassValue<Optional<MethodHandle>> WRITE_REPLACE =
+      new ClassValue<>() {
+        @Override
+        protected Optional<MethodHandle> computeValue(Class<?> type) {
+          try {
+            Method method = type.getDeclaredMethod("writeReplace");
+            if (!method.trySetAccessible()) {
+              return Optional.empty();
+            }
+            MethodType erased = MethodType.methodType(Object.class, Object.class);
+            return Optional.of(MethodHandles.lookup().unreflect(method).asType(erased));
+          } catch (ReflectiveOperationException e) {
+            return Optional.empty();
+          }
+        }
+      };
+
+  private static final ClassValue<Boolean> IS_LAMBDA =
+      new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+          return Classes.isLambda(type);
+        }
+      };
+
+  private Lambdas() {}
+
+  /** Null if the object is not a serializable lambda or method reference. */
+  public static @Nullable SerializedLambda describe(Object lambda) {
+    if (!(lambda instanceof Serializable) || !isLambda(lambda.getClass())) {
+      return null;
+    }
+    MethodHandle writeReplace = WRITE_REPLACE.get(lambda.getClass()).orElse(null);
+    try {
+      Object form =
+          writeReplace != null ? (Object) writeReplace.invokeExact(lambda) : Probe.formOf(lambda);
+      return form instanceof SerializedLambda described ? described : null;
+    } catch (RuntimeException | Error e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new IllegalStateException("Cannot describe " + lambda.getClass().getName(), e);
+    }
+  }
+
+  public static boolean isLambda(Class<?> type) {
+    return IS_LAMBDA.get(type);
+  }
+
+  /** "Billing.invoice": the simple class name, and the enclosing or referenced method. */
+  public static String label(SerializedLambda lambda) {
+    return Names.simple(lambda.getImplClass())
+        + "."
+        + Names.sourceMethod(lambda.getImplMethodName());
+  }
+
+  /** Whether captured argument 0 is the lambda's {@code this}, or the bound receiver. */
+  public static boolean capturesThis(SerializedLambda lambda) {
+    int kind = lambda.getImplMethodKind();
+    return lambda.getCapturedArgCount() > 0
+        && kind != MethodHandleInfo.REF_invokeStatic
+        && kind != MethodHandleInfo.REF_newInvokeSpecial;
+  }
+
+  /** Serialization may call {@code writeReplace} in any module. This stops it right after. */
+  private static final class Probe extends ObjectOutputStream {
+    private @Nullable Object form;
+
+    private Probe() throws IOException {
+      super(OutputStream.nullOutputStream());
+      enableReplaceObject(true);
+    }
+
+    static @Nullable Object formOf(Object lambda) throws IOException {
+      try (Probe probe = new Probe()) {
+        probe.writeObject(lambda);
+        return probe.form;
+      }
+    }
+
+    @Override
+    protected @Nullable Object replaceObject(Object replaced) {
+      form = replaced;
+      return null;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package dev.memostore.internal.code;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.objectweb.asm.Type;
+
+/** The jars that count whole: those that a function uses, and those that their classes name. */
+final class Libraries {
+  private final Scope scope;
+  private final Map<Origin, Set<String>> seen = new HashMap<>();
+
+  Libraries(Scope scope) {
+    this.scope = scope;
+  }
+
+  /** Adds a class of such a jar, and returns the followed classes that it leads back to. */
+  List<Class<?>> add(Class<?> start) throws Untrackable {
+    List<Class<?>> followed = new ArrayList<>();
+    Deque<Class<?>> entrances = new ArrayDeque<>(List.of(start));
+    while (!entrances.isEmpty()) {
+      Class<?> entrance = entrances.pop();
+      for (String name : exitsFrom(entrance)) {
+        // Loading also makes the loader open that jar now, before a rebuild can replace it.
+        Class<?> type = scope.load(name, entrance);
+        if (type != null && Classes.counts(type)) {
+          (scope.file(type) == null ? entrances : followed).add(type);
+        }
+      }
+    }
+    return followed;
+  }
+
+  boolean isEmpty() {
+    return seen.isEmpty();
+  }
+
+  void addTo(Parts parts) {
+    for (Origin origin : seen.keySet()) {
+      parts.add(
+          withoutVersion(Objects.requireNonNull(origin.path)),
+          Objects.requireNonNull(origin.jar).hash());
+    }
+  }
+
+  /** The classes outside its jar that a class leads to, and that no earlier one did. */
+  private List<String> exitsFrom(Class<?> entrance) throws Untrackable {
+    Origin origin = Origin.of(entrance);
+    Jar jar = Objects.requireNonNull(origin.jar);
+    Path path = Objects.requireNonNull(origin.path);
+    seen.putIfAbsent(origin, new HashSet<>());
+    Set<String> names = Objects.requireNonNull(seen.get(origin));
+    String first = Type.getInternalName(entrance);
+    List<String> exits = new ArrayList<>();
+    if (!names.add(first)) {
+      return exits;
+    }
+    try {
+      Origin.requireUnchanged(path, entrance.getClassLoader());
+      if (jar.mentionsOf(first) == null) {
+        throw Untrackable.unreadable(entrance.getName(), "it was generated at run time");
+      }
+      Deque<String> pending = new ArrayDeque<>(List.of(first));
+      while (!pending.isEmpty()) {
+        String name = pending.pop();
+        List<String> mentions = jar.mentionsOf(name);
+        if (mentions == null) {
+          exits.add(name);
+          continue;
+        }
+        for (String mentioned : mentions) {
+          if (names.add(mentioned)) {
+            pending.add(mentioned);
+          }
+        }
+      }
+      return exits;
+    } catch (IOException | RuntimeException e) {
+      throw Untrackable.unreadable(path.toString(), e.toString());
+    }
+  }
+
+  /** "guava.jar", so that an upgrade shows as one part that changed. */
+  private static String withoutVersion(Path jar) {
+    String name = String.valueOf(jar.getFileName());
+    for (int i = 1; i < name.length() - 1; i++) {
+      if (name.charAt(i) == '-' && Character.isDigit(name.charAt(i + 1))) {
+        return name.substring(0, i) + ".jar";
+      }
+    }
+    return name;
+  }
+}

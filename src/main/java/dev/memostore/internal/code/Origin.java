@@ -1,0 +1,154 @@
+package dev.memostore.internal.code;
+
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.net.URLConnection;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.ProtectionDomain;
+import java.util.Map;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Where classes were loaded from: a directory, a jar, or somewhere only their loader can read. */
+final class Origin {
+  private static final Map<ProtectionDomain, Origin> KNOWN = new WeakHashMap<>();
+
+  /** The directory or the jar. */
+  final @Nullable Path path;
+
+  final @Nullable Jar jar;
+
+  private Origin(@Nullable Path path, @Nullable Jar jar) {
+    this.path = path;
+    this.jar = jar;
+  }
+
+  static Origin of(Class<?> type) {
+    Origin origin = KNOWN.get(type.getProtectionDomain());
+    if (origin == null) {
+      origin = at(Classes.location(type));
+      KNOWN.put(type.getProtectionDomain(), origin);
+    }
+    return origin;
+  }
+
+  private static Origin at(@Nullable URL location) {
+    Path path = location != null && location.getProtocol().equals("file") ? fileOf(location) : null;
+    if (path != null && Files.isDirectory(path)) {
+      return new Origin(path, null);
+    }
+    try {
+      // A program run from source has its source file as its location.
+      boolean isJar = path != null && !path.toString().endsWith(".java");
+      return path != null && isJar ? new Origin(path, new Jar(path)) : new Origin(null, null);
+    } catch (IOException notAJar) {
+      return new Origin(null, null);
+    }
+  }
+
+  /** The bytes that {@code type} was defined from. */
+  byte[] bytecode(Class<?> type) throws IOException, Untrackable {
+    String name = type.getName().replace('.', '/') + ".class";
+    ClassLoader loader = type.getClassLoader();
+    byte[] bytes;
+    if (path == null) {
+      URL url = type.getResource("/" + name);
+      bytes = url == null ? null : read(url, loader);
+    } else {
+      bytes = read(name, loader);
+    }
+    if (bytes == null) {
+      throw Untrackable.unreadable(
+          type.getName(), "it was generated at run time, or its class file is gone");
+    }
+    return bytes;
+  }
+
+  /** A file of this directory or jar; null if there is none. */
+  byte @Nullable [] read(String name, @Nullable ClassLoader loader)
+      throws IOException, Untrackable {
+    if (path == null) {
+      return null;
+    }
+    if (jar != null) {
+      try {
+        return jar.read(name);
+      } finally {
+        requireUnchanged(path, loader); // also the better explanation of a failed read
+      }
+    }
+    Path file = path.resolve(name);
+    if (!Files.isRegularFile(file)) {
+      return null;
+    }
+    try (InputStream in = new FileInputStream(file.toFile())) {
+      byte[] bytes = in.readAllBytes();
+      requireUnchanged(file, loader);
+      if (Rebuilds.movedIn(path, loader)) {
+        throw Untrackable.rebuilt(path);
+      }
+      return bytes;
+    }
+  }
+
+  private static byte[] read(URL url, @Nullable ClassLoader loader)
+      throws IOException, Untrackable {
+    try (InputStream in = open(url)) {
+      byte[] bytes = in.readAllBytes();
+      requireUnchanged(url, loader);
+      return bytes;
+    }
+  }
+
+  static InputStream open(URL url) throws IOException {
+    URLConnection connection = url.openConnection();
+    connection.setUseCaches(false); // the JDK's cache of open jars outlives a rebuild
+    return connection.getInputStream();
+  }
+
+  static void requireUnchanged(Path file, @Nullable ClassLoader loader)
+      throws IOException, Untrackable {
+    if (Rebuilds.changed(file, loader)) {
+      throw Untrackable.rebuilt(file);
+    }
+  }
+
+  static void requireUnchanged(URL url, @Nullable ClassLoader loader)
+      throws IOException, Untrackable {
+    Path file = fileOf(url);
+    if (file != null) {
+      requireUnchanged(file, loader);
+    } else if (!url.getProtocol().equals("jrt")
+        && !url.getProtocol().startsWith("sourcelauncher")) {
+      throw Untrackable.unreadable(url.toString(), "nothing tells whether it has changed");
+    }
+  }
+
+  /** The local file that holds what {@code url} names: for nested jars, the outermost. */
+  static @Nullable Path fileOf(URL url) {
+    String text = url.toString();
+    if (text.startsWith("jar:")) {
+      boolean nested = text.startsWith("jar:nested:"); // Spring Boot: jar:nested:/app.jar/!lib!/
+      int end = text.indexOf(nested ? "/!" : "!/");
+      text = text.substring("jar:".length(), end < 0 ? text.length() : end);
+      text = nested ? "file:" + text.substring("nested:".length()) : text;
+    }
+    if (!text.startsWith("file:")) {
+      return null;
+    }
+    try {
+      try {
+        return Path.of(new URI(text));
+      } catch (URISyntaxException notEscaped) {
+        return Path.of(new URI("file", null, text.substring("file:".length()), null));
+      }
+    } catch (URISyntaxException | IllegalArgumentException notLocal) {
+      return null;
+    }
+  }
+}

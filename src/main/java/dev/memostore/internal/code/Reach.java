@@ -1,0 +1,170 @@
+package dev.memostore.internal.code;
+
+import java.lang.ref.WeakReference;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The code that a function can reach, given the classes and functions in its key. Equal inputs give
+ * the same instance. Nothing is read until a question needs it.
+ */
+public final class Reach {
+  /** Steps that add a class of a shorter-lived loader. They are kept with that class. */
+  private static final ClassValue<Map<List<Object>, Reach>> FOREIGN_STEPS =
+      new ClassValue<>() {
+        @Override
+        protected Map<List<Object>, Reach> computeValue(Class<?> type) {
+          return new ConcurrentHashMap<>();
+        }
+      };
+
+  private final EntryPoint entry;
+
+  /** Classes and entry points. */
+  private final Set<Object> added;
+
+  /** Every instance with this entry point, so that two orders of the same steps meet. */
+  private final Map<Set<Object>, WeakReference<Reach>> family;
+
+  private final Map<Object, Reach> steps = new ConcurrentHashMap<>();
+  private volatile @Nullable Fingerprint fingerprint;
+
+  Reach(EntryPoint entry) {
+    this(entry, Set.of(), new WeakHashMap<>());
+  }
+
+  private Reach(
+      EntryPoint entry, Set<Object> added, Map<Set<Object>, WeakReference<Reach>> family) {
+    this.entry = entry;
+    this.added = added;
+    this.family = family;
+  }
+
+  /** False for the JDK, this library and primitives. An array goes by its element. */
+  public static boolean counts(Class<?> type) {
+    return Classes.counts(type);
+  }
+
+  /** Also: an instance of {@code type} is in the key, so calls can be dispatched to it. */
+  public Reach with(Class<?> type) {
+    if (!counts(type)) {
+      return this;
+    }
+    Reach known = steps.get(type);
+    return known != null ? known : step(type, type);
+  }
+
+  /** Also: this serializable lambda or decorated function, a {@code Code}, is in the key. */
+  public Reach with(EntryPoint other) {
+    Reach known = steps.get(other);
+    return known != null ? known : step(other, other.home);
+  }
+
+  /** 20 bytes, in a shared array. The same on every JDK and machine for the same class files. */
+  public byte[] digest() {
+    return current().digest;
+  }
+
+  /** A hash for each method, class, jar and resource, by readable name, to explain a change. */
+  public SortedMap<String, Long> parts() {
+    return current().parts;
+  }
+
+  /**
+   * Whether the code may read this instance field of the entry point's {@code this}. True for all
+   * if {@code this} escapes to code that is not followed. A further {@code with} can add fields.
+   */
+  public boolean reads(Field field) {
+    return fingerprint().reads(field);
+  }
+
+  /**
+   * The user's static fields that the code reads and does not assign, sorted by name, without
+   * compile-time constants and enum constants.
+   */
+  public List<Field> settings() {
+    return fingerprint().settings;
+  }
+
+  /**
+   * If not null, cause and fix of why this code cannot be fingerprinted. The digest is then unique
+   * to this instance.
+   */
+  public @Nullable String untracked() {
+    return current().untracked;
+  }
+
+  private Reach step(Object root, Class<?> anchor) {
+    if (Classes.keepsAlive(entry.home, anchor)) {
+      Reach next = including(root);
+      steps.put(root, next);
+      return next;
+    }
+    Map<List<Object>, Reach> foreign = FOREIGN_STEPS.get(anchor);
+    List<Object> step = List.of(this, root);
+    Reach next = foreign.get(step);
+    if (next == null) {
+      next = including(root);
+      foreign.put(step, next);
+    }
+    return next;
+  }
+
+  private Reach including(Object root) {
+    Set<Object> roots = new HashSet<>(added);
+    if (root instanceof Class<?> type) {
+      roots.addAll(Classes.standIns(Classes.element(type)));
+    } else if (!root.equals(entry)) {
+      roots.add(root);
+    }
+    if (roots.size() == added.size()) {
+      return this;
+    }
+    synchronized (family) {
+      WeakReference<Reach> known = family.get(roots);
+      Reach reach = known == null ? null : known.get();
+      if (reach == null) {
+        reach = new Reach(entry, roots, family);
+        family.remove(roots); // or the map would keep the old key, which is about to go
+        family.put(roots, new WeakReference<>(reach));
+      }
+      return reach;
+    }
+  }
+
+  private Fingerprint fingerprint() {
+    Fingerprint known = fingerprint;
+    return known != null ? known : replace(null);
+  }
+
+  private Fingerprint current() {
+    Fingerprint known = fingerprint();
+    return known.isOutdated() ? replace(known) : known;
+  }
+
+  private synchronized Fingerprint replace(@Nullable Fingerprint outdated) {
+    Fingerprint known = fingerprint;
+    if (known == null || known.equals(outdated)) {
+      List<EntryPoint> others = new ArrayList<>();
+      List<Class<?>> types = new ArrayList<>();
+      for (Object root : added) {
+        if (root instanceof Class<?> type) {
+          types.add(type);
+        } else {
+          others.add((EntryPoint) root);
+        }
+      }
+      known = Fingerprint.take(entry, others, types);
+      fingerprint = known;
+    }
+    return known;
+  }
+}

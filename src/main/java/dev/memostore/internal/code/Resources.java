@@ -1,0 +1,175 @@
+package dev.memostore.internal.code;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.objectweb.asm.tree.MethodInsnNode;
+
+/**
+ * The classpath resources that reached code names by a constant. The name often travels through
+ * helpers, so once anything can load a resource, every constant is tried as one.
+ */
+final class Resources {
+  private static final int MAX_NAME = 255;
+
+  private final Parts parts;
+  private final Set<List<Object>> tried = new HashSet<>();
+  private final Set<ByteBuffer> added = new HashSet<>();
+
+  /** The loose files among them, which a program reads afresh each time, and their change times. */
+  final Map<Path, Instant> files = new HashMap<>();
+
+  Resources(Parts parts) {
+    this.parts = parts;
+  }
+
+  void addNamedIn(Collection<Body> bodies, boolean usesJars) throws Untrackable {
+    Set<Class<?>> readers = new LinkedHashSet<>();
+    boolean bundles = false;
+    for (Body body : bodies) {
+      for (List<MethodInsnNode> calls : List.of(body.calls, body.deferredCalls)) {
+        for (MethodInsnNode call : calls) {
+          if (call.name.contains("Resource") || call.owner.contains("Resource")) {
+            readers.add(body.owner);
+            bundles |= call.name.equals("getBundle");
+          }
+        }
+      }
+    }
+    if (readers.isEmpty() && !usesJars) {
+      return;
+    }
+    // A relative name is resolved against the package of some class that the code has at hand.
+    Set<String> packages = new TreeSet<>(List.of(""));
+    for (Body body : bodies) {
+      if (readers.contains(body.owner)) {
+        packages.add(directoryOf(body.owner.getName()));
+        for (String named : body.named) {
+          packages.add(directoryOf(named));
+        }
+      }
+    }
+    for (Body body : bodies) {
+      for (String text : body.strings) {
+        if (bundles && isName(text)) {
+          add(text.replace('.', '/') + ".properties", body.owner, true);
+        }
+        if (isName(text) && (!readers.isEmpty() || hasExtension(text))) {
+          addCandidates(text, body.owner, packages, !readers.isEmpty());
+        }
+      }
+    }
+  }
+
+  private void addCandidates(String text, Class<?> user, Set<String> packages, boolean isRead)
+      throws Untrackable {
+    String name = text.startsWith("classpath:") ? text.substring("classpath:".length()) : text;
+    if (name.startsWith("/")) {
+      add(name.substring(1), user, isRead);
+      return;
+    }
+    add(directoryOf(user.getName()) + name, user, isRead);
+    for (String directory : packages) {
+      add(directory + name, user, isRead);
+    }
+  }
+
+  private void add(String name, Class<?> user, boolean isRead) throws Untrackable {
+    ClassLoader loader = user.getClassLoader();
+    if (loader == null
+        || !isName(name)
+        || name.startsWith("/")
+        || Jar.isPackaging(name)
+        || !tried.add(List.of(name, loader, user.getModule()))) {
+      return;
+    }
+    try {
+      List<URL> urls = Collections.list(loader.getResources(name));
+      for (int i = 0; i < urls.size(); i++) {
+        add(name, urls.get(i), i, loader, isRead);
+      }
+      // A named module hides its resources from its loader.
+      boolean hidden = urls.isEmpty() && user.getModule().isNamed();
+      byte[] content = hidden ? Origin.of(user).read(name, loader) : null;
+      if (content != null && content.length > 0) {
+        record(name, 0, DigestUtils.sha1(content));
+      }
+    } catch (IllegalArgumentException notAName) {
+      // No resource can be called that, so the code cannot read one either.
+    } catch (IOException e) {
+      throw Untrackable.unreadable("the resource " + name, e.toString());
+    }
+  }
+
+  private void add(String name, URL url, int rank, ClassLoader loader, boolean isRead)
+      throws IOException, Untrackable {
+    Path file = url.getProtocol().equals("file") ? Origin.fileOf(url) : null;
+    if (url.toString().startsWith("jrt:/java.") || url.toString().startsWith("jrt:/jdk.")) {
+      return;
+    }
+    if (file != null) {
+      // With "." on the class path, the name of any input or output file is a resource's too.
+      if (Files.isDirectory(file) || (!isRead && file.equals(Path.of(name).toAbsolutePath()))) {
+        return;
+      }
+      files.put(file, Rebuilds.changeTime(file));
+    }
+    try (InputStream in = Origin.open(url)) {
+      int first = in.read();
+      if (first >= 0) { // a jar's directories read as empty
+        byte[] hash = DigestUtils.updateDigest(startedWith(first), in).digest();
+        Origin.requireUnchanged(url, loader);
+        record(name, rank, hash);
+      }
+    }
+  }
+
+  private static MessageDigest startedWith(int first) {
+    return DigestUtils.updateDigest(DigestUtils.getSha1Digest(), new byte[] {(byte) first});
+  }
+
+  private void record(String name, int rank, byte[] content) {
+    byte[] hash = new Hasher().name("resource").name(name).number(rank).bytes(content).finish();
+    if (added.add(ByteBuffer.wrap(hash))) {
+      parts.add("resource " + name, hash);
+    }
+  }
+
+  private static String directoryOf(String className) {
+    String path = className.replace('.', '/');
+    return path.substring(0, path.lastIndexOf('/') + 1);
+  }
+
+  private static boolean isName(String text) {
+    if (text.isBlank() || text.length() > MAX_NAME || text.endsWith("/")) {
+      return false;
+    }
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < ' ' || c == '\\' || c == '*') {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean hasExtension(String text) {
+    int dot = text.lastIndexOf('.');
+    return dot > 0 && dot < text.length() - 1 && text.indexOf(' ', dot) < 0;
+  }
+}

@@ -1,0 +1,143 @@
+package dev.memostore.internal.code;
+
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FieldNode;
+
+/** The code that one fingerprint follows method by method, and how names resolve in it. */
+final class Scope {
+  private final Set<Jar> ownJars = new HashSet<>();
+  private final Map<Class<?>, @Nullable ClassFile> files = new HashMap<>();
+  private final Map<Class<?>, List<Class<?>>> supertypes = new HashMap<>();
+  private final Map<@Nullable ClassLoader, Map<String, @Nullable Class<?>>> loaded =
+      new HashMap<>();
+
+  /** A field and the class that declares it. */
+  static final class Field {
+    final ClassFile file;
+    final FieldNode node;
+
+    Field(ClassFile file, FieldNode node) {
+      this.file = file;
+      this.node = node;
+    }
+  }
+
+  /** The jars of {@code homes} are followed as directories are. */
+  Scope(List<Class<?>> homes) {
+    for (Class<?> home : homes) {
+      Jar jar = Classes.counts(home) ? Origin.of(home).jar : null;
+      if (jar != null) {
+        ownJars.add(jar);
+      }
+    }
+  }
+
+  @Nullable Class<?> load(String name, Class<?> user) {
+    Map<String, @Nullable Class<?>> known = loaded.get(user.getClassLoader());
+    if (known == null) {
+      known = new HashMap<>();
+      loaded.put(user.getClassLoader(), known);
+    }
+    if (!known.containsKey(name)) {
+      known.put(name, Classes.load(name, user.getClassLoader()));
+    }
+    return known.get(name);
+  }
+
+  List<Class<?>> supertypes(Class<?> type) {
+    List<Class<?>> all = supertypes.get(type);
+    if (all == null) {
+      all = Classes.supertypes(type);
+      supertypes.put(type, all);
+    }
+    return all;
+  }
+
+  /** Null for a class that is not followed: of the JDK, this library or another jar. */
+  @Nullable ClassFile file(Class<?> type) throws Untrackable {
+    if (!files.containsKey(type)) {
+      boolean followed = Classes.counts(type) && !type.isArray();
+      if (followed && (type.isHidden() || Proxy.isProxyClass(type))) {
+        throw Untrackable.unreadable(type.getName(), "it was generated at run time");
+      }
+      Jar jar = followed ? Origin.of(type).jar : null;
+      files.put(
+          type, followed && (jar == null || ownJars.contains(jar)) ? ClassFile.of(type) : null);
+    }
+    return files.get(type);
+  }
+
+  /** The followed classes among the type and its supertypes, nearest first. */
+  List<ClassFile> hierarchy(Class<?> type) throws Untrackable {
+    List<ClassFile> hierarchy = new ArrayList<>();
+    for (Class<?> supertype : supertypes(type)) {
+      ClassFile file = file(supertype);
+      if (file != null) {
+        hierarchy.add(file);
+      }
+    }
+    return hierarchy;
+  }
+
+  /**
+   * The followed methods that a call on {@code type} may mean, by name and descriptor. That is one
+   * as a rule; where the JVM's choice is subtle (default methods, a package-private method in
+   * another package), it is every candidate.
+   */
+  List<ClassFile.Method> lookUp(Class<?> type, String signature) throws Untrackable {
+    List<ClassFile.Method> found = new ArrayList<>(1);
+    for (Class<?> supertype : supertypes(type)) {
+      ClassFile file = file(supertype);
+      ClassFile.Method method = file == null ? null : file.methods.get(signature);
+      if (method == null) {
+        continue;
+      }
+      if (found.isEmpty() || mayStillApply(method, found.get(found.size() - 1))) {
+        found.add(method);
+      }
+      if (signature.startsWith("<")) {
+        break;
+      }
+    }
+    return found;
+  }
+
+  private static boolean mayStillApply(ClassFile.Method inherited, ClassFile.Method nearer) {
+    if (!inherited.isOverridable()) {
+      return false;
+    }
+    Class<?> upper = inherited.file().type;
+    Class<?> lower = nearer.file().type;
+    return !nearer.isOverridable()
+        || (lower.isInterface() && !inherited.is(Opcodes.ACC_ABSTRACT))
+        || (!inherited.is(Opcodes.ACC_PUBLIC | Opcodes.ACC_PROTECTED)
+            && !upper.getPackageName().equals(lower.getPackageName()));
+  }
+
+  /** Null if it is declared in a class that is not followed. */
+  @Nullable Field field(FieldInsnNode use, Class<?> user) throws Untrackable {
+    Class<?> owner = use.owner.startsWith("java/") ? null : load(use.owner, user);
+    if (owner != null) {
+      for (ClassFile file : hierarchy(owner)) {
+        FieldNode node = file.field(use.name, use.desc);
+        if (node != null) {
+          return new Field(file, node);
+        }
+      }
+    }
+    return null;
+  }
+
+  static boolean isStatic(FieldInsnNode use) {
+    return use.getOpcode() == Opcodes.GETSTATIC || use.getOpcode() == Opcodes.PUTSTATIC;
+  }
+}
