@@ -1,0 +1,125 @@
+package dev.memostore.internal.disk;
+
+import dev.memostore.internal.entry.Header;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Objects;
+
+/**
+ * The file of one large payload: a heading that says whose it is, then chunks that each end in a
+ * checksum, so that a reader can stream it and still hand out no unchecked byte.
+ */
+final class BlobFile extends InputStream {
+  static final int CHUNK = 64 * 1024;
+
+  private static final byte[] MAGIC = "memoblob".getBytes(StandardCharsets.US_ASCII);
+  private static final int BLOCK = 4096;
+  private static final int USUAL_HEADING = 512;
+
+  private final Path path;
+  private final OpenFile file;
+  private final long id;
+  private final byte[] chunk;
+  private long filePosition;
+  private long unread;
+  private int position;
+  private int limit;
+
+  private BlobFile(Path path, OpenFile file, long id, long start, long size) {
+    this.path = path;
+    this.file = file;
+    this.id = id;
+    chunk = new byte[(int) Math.min(size, CHUNK) + Integer.BYTES];
+    filePosition = start;
+    unread = size;
+  }
+
+  static byte[] heading(Header header, long id) {
+    Encoder out = new Encoder().raw(MAGIC).key(header.key()).int64(id).text(header.function());
+    out.int64(header.revision()).varint(header.createdAt()).varint(header.computeNanos());
+    return out.varint(header.expiresAt()).withChecksum().toBytes();
+  }
+
+  /** Tied to the blob and to the place in it, so that a chunk is valid nowhere else. */
+  static int checksum(byte[] chunk, int length, long id, long filePosition) {
+    return Encoder.checksum(chunk, 0, length) ^ (int) id ^ (int) filePosition;
+  }
+
+  /** The disk space of a blob, in whole blocks. */
+  static long footprint(long size) {
+    return (USUAL_HEADING + chunkedLength(size) + BLOCK - 1) / BLOCK * BLOCK;
+  }
+
+  private static long chunkedLength(long size) {
+    return size + (size + CHUNK - 1) / CHUNK * Integer.BYTES;
+  }
+
+  static InputStream open(Layout layout, Header header, long id, long size) throws IOException {
+    Path path = layout.blob(header.key(), id);
+    OpenFile file = layout.files.openIfPresent(path);
+    if (file == null) {
+      throw new DamageException(path + " is missing");
+    }
+    try {
+      byte[] heading = heading(header, id);
+      if (file.length() != heading.length + chunkedLength(size)) {
+        throw new DamageException(path + " has the wrong length");
+      }
+      if (!Arrays.equals(heading, file.readRest(0, heading.length))) {
+        throw new DamageException(path + " has a damaged heading");
+      }
+      return new BlobFile(path, file, id, heading.length, size);
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public int read() throws IOException {
+    return fill() ? chunk[position++] & 0xff : -1;
+  }
+
+  @Override
+  public int read(byte[] into, int offset, int length) throws IOException {
+    Objects.checkFromIndexSize(offset, length, into.length);
+    int total = 0;
+    while (total < length && fill()) {
+      int count = Math.min(length - total, limit - position);
+      System.arraycopy(chunk, position, into, offset + total, count);
+      position += count;
+      total += count;
+    }
+    return total == 0 && length > 0 ? -1 : total;
+  }
+
+  @Override
+  public int available() {
+    return (int) Math.min(Integer.MAX_VALUE, unread + limit - position);
+  }
+
+  private boolean fill() throws IOException {
+    if (position < limit || unread == 0) {
+      return position < limit;
+    }
+    int length = (int) Math.min(unread, CHUNK);
+    int stored = length + Integer.BYTES;
+    if (file.read(filePosition, chunk, 0, stored) != stored
+        || checksum(chunk, length, id, filePosition) != Decoder.int32At(chunk, length)) {
+      throw new DamageException(path + " is damaged after byte " + filePosition);
+    }
+    filePosition += stored;
+    unread -= length;
+    position = 0;
+    limit = length;
+    return true;
+  }
+
+  @Override
+  public void close() {
+    file.close();
+  }
+}

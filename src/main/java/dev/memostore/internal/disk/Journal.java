@@ -1,0 +1,210 @@
+package dev.memostore.internal.disk;
+
+import dev.memostore.internal.entry.Key;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps this process's view of a store current, from one generation to the next. Reading takes no
+ * file lock and writes nothing. The monitor is held only briefly, never across a sync or a merge.
+ */
+final class Journal implements AutoCloseable {
+  private static final int MAX_LOADS = 100;
+
+  final Layout layout;
+  final Notices notices = new Notices();
+  final Removals removals = new Removals(notices);
+
+  private volatile Generation current;
+  private volatile boolean closed;
+
+  /** Outlives the store, so that one that is made again has the same limit and encryption salt. */
+  private volatile Settings lastSettings = Settings.DEFAULT;
+
+  Journal(Layout layout) {
+    this.layout = layout;
+    current = Generation.none(layout);
+  }
+
+  /** Its tables are safe to touch only through {@link #find} and {@link #copy}. */
+  Generation current() {
+    return current;
+  }
+
+  Settings settings() {
+    return lastSettings;
+  }
+
+  /** Looks a key up without a lock. Returns null if it is absent or damaged. */
+  @Nullable StoredEntry get(Key key) {
+    while (true) {
+      Generation generation = current;
+      int stripe = generation.readers.enter();
+      if (stripe >= 0) {
+        State.Place place;
+        try {
+          place = generation.state.find(key, false);
+        } finally {
+          generation.readers.leave(stripe);
+        }
+        if (place == null) {
+          reportDamage(generation.state);
+          return null;
+        }
+        String function = generation.state.functions.name(place.item().function);
+        return function == null
+            ? null
+            : new StoredEntry(layout, place.item(), place.item().header(function), null);
+      }
+    }
+  }
+
+  synchronized State.@Nullable Place find(Key key, boolean careful) {
+    return current.state.find(key, careful);
+  }
+
+  synchronized State copy() {
+    return current.state.copy();
+  }
+
+  synchronized Map<String, Tally> talliesByName() {
+    Map<String, Tally> named = new HashMap<>();
+    Functions functions = current.state.functions;
+    current.state.tallies().byFunction.forEach((id, tally) -> named.put(functions.name(id), tally));
+    named.remove(null);
+    return named;
+  }
+
+  Use savedUse(Key key) throws IOException {
+    State.Place place = find(key, false);
+    if (place == null || place.table() == 0) {
+      return Use.NONE;
+    }
+    try (UseFile uses = new UseFile(layout, place.table())) {
+      return uses.get(place.ordinal());
+    }
+  }
+
+  synchronized long footprint() {
+    return current.footprint();
+  }
+
+  void catchUp() throws IOException {
+    if (!current.isUpToDate()) {
+      synchronized (this) {
+        if (!closed && !current.follow(removals)) {
+          reload();
+        }
+      }
+    }
+  }
+
+  /** Reads the state afresh from the files. */
+  synchronized void reload() throws IOException {
+    if (closed) {
+      return;
+    }
+    Generation previous = current;
+    Generation next = loadSettled();
+    State state = next.state;
+    if (state.settings.storeId() != 0) {
+      lastSettings = state.settings;
+    } else if (next.number == 0 && previous.number != 0) {
+      notices.fault(
+          "The store in %s was deleted while it was open. Its results are computed again."
+              .formatted(layout.root));
+    }
+    current = next;
+    removals.resume(state.settings.storeId(), state.removalCount, next.takeReplayedRemovals());
+    previous.close();
+    for (String problem : next.problems) {
+      notices.damage(problem);
+    }
+    reportDamage(state);
+  }
+
+  /** A file that seems lost may only have been replaced by a writer while it was being read. */
+  private Generation loadSettled() throws IOException {
+    for (int attempt = 1; ; attempt++) {
+      long number = layout.currentGeneration();
+      Generation loaded =
+          number == 0 ? Generation.none(layout) : Generation.load(layout, number, current.state);
+      boolean suspect = number == 0 || !loaded.problems.isEmpty();
+      for (Table table : loaded.state.tables) {
+        suspect |= table.file.isDamaged() && current.state.table(table.file.id) == null;
+      }
+      if (!suspect || loaded.isUnchanged() || attempt == MAX_LOADS) {
+        return loaded;
+      }
+      loaded.close();
+    }
+  }
+
+  void reportDamage(State state) {
+    for (Table table : state.tables) {
+      if (table.file.isDamaged()) {
+        notices.damage(damageIn(table));
+      }
+    }
+  }
+
+  String damageIn(Table table) {
+    return layout.file(table.file.id, Layout.TABLE) + " is damaged or missing";
+  }
+
+  /** Needs the store's lock, as do all methods that write. */
+  synchronized void append(byte[] record, byte @Nullable [] copy) throws IOException {
+    if (current.number == 0 || !current.problems.isEmpty()) {
+      throw new IOException("The store in " + layout.root + " was deleted or damaged just now.");
+    }
+    current.append(record, copy, removals);
+  }
+
+  /** The id of a function, which is defined if it is new. */
+  synchronized int functionId(String name) throws IOException {
+    Integer known = current.state.functions.id(name);
+    if (known != null) {
+      return known;
+    }
+    int id = current.state.functions.nextId();
+    byte[] record = State.functionRecord(id, name);
+    append(record, record);
+    return id;
+  }
+
+  synchronized void announce(Removal.Scope scope, String function, @Nullable Key key)
+      throws IOException {
+    byte[] record =
+        State.removalRecord(new Removal(current.state.removalCount + 1, scope, function, key));
+    append(record, record);
+  }
+
+  /** Puts {@code item} in the place of {@code old}. Either may be absent. */
+  void replace(Key key, State.@Nullable Place old, @Nullable Item item) throws IOException {
+    // An old note in the journal may come back after damage; an old result may not.
+    boolean mirrored = old != null && (old.table() != 0 || !old.item().isNote());
+    append(State.putRecord(old, key, item), mirrored ? State.putRecord(old, key, null) : null);
+  }
+
+  /** Makes {@code next}, which derives from a copy of the current state, the state of the store. */
+  void commit(long number, State next) throws IOException {
+    Generation previous = current;
+    if (previous.state.settings.storeId() == 0 && next.tables.isEmpty()) {
+      next.settings = next.settings.withStoreId(number);
+    } else if (previous.state.settings.storeId() != next.settings.storeId()) {
+      throw new IOException("The store in " + layout.root + " was deleted just now.");
+    }
+    previous.writeSuccessor(number, next.snapshotRecord());
+    reload();
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    Generation last = current;
+    current = Generation.none(layout);
+    last.close();
+  }
+}

@@ -1,0 +1,26 @@
+package dev.memostore.internal.disk;
+
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import java.io.IOException;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An item as callers see it. It holds no file open and no table mapped.
+ *
+ * @param use known if the entry came from a scan
+ */
+record StoredEntry(Layout layout, Item item, Header header, @Nullable Use use) implements Entry {
+  @Override
+  public long size() {
+    return item.size;
+  }
+
+  @Override
+  public InputStream open() throws IOException {
+    return item.isBlob()
+        ? BlobFile.open(layout, header, item.blobId, item.size)
+        : item.inlinePayload();
+  }
+}

@@ -1,0 +1,123 @@
+package dev.memostore.internal.disk;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLongArray;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table's file, and which of its items have died since it was written. Only {@link #isDead} may
+ * be called while another thread changes it.
+ */
+final class Table {
+  final TableFile file;
+
+  /** Counts the live items. */
+  final Tallies tallies;
+
+  /** What {@link Tally#tableBytes} was when all items were live. */
+  private final long writtenBytes;
+
+  private volatile @Nullable AtomicLongArray dead;
+  private int deadCount;
+
+  Table(TableFile file, Tallies tallies, long writtenBytes) {
+    this.file = file;
+    this.tallies = tallies;
+    this.writtenBytes = writtenBytes;
+  }
+
+  static Table read(Decoder in, Layout layout, Map<Long, TableFile> open) throws IOException {
+    TableFile file = TableFile.read(in, layout, open);
+    try {
+      Table table = new Table(file, Tallies.read(in), in.varint());
+      int ordinal = -1;
+      for (int left = in.count(); left > 0; left--) {
+        ordinal += 1 + in.varintUpTo(file.count() - ordinal - 2);
+        table.markDead(ordinal);
+      }
+      return table;
+    } catch (DamageException e) {
+      file.release();
+      throw e;
+    }
+  }
+
+  void write(Encoder out) {
+    file.write(out);
+    tallies.write(out);
+    out.varint(writtenBytes).varint(deadCount);
+    AtomicLongArray bits = dead;
+    int previous = -1;
+    for (int word = 0; bits != null && word < bits.length(); word++) {
+      for (long rest = bits.get(word); rest != 0; rest &= rest - 1) {
+        int ordinal = word * Long.SIZE + Long.numberOfTrailingZeros(rest);
+        out.varint(ordinal - previous - 1);
+        previous = ordinal;
+      }
+    }
+  }
+
+  /** A copy that later deaths do not change, and that keeps the file mapped until released. */
+  Table copy() {
+    Table copy = new Table(file, new Tallies(), writtenBytes);
+    copy.tallies.addAll(tallies);
+    AtomicLongArray bits = dead;
+    if (bits != null) {
+      long[] words = new long[bits.length()];
+      Arrays.setAll(words, bits::get);
+      copy.dead = new AtomicLongArray(words);
+      copy.deadCount = deadCount;
+    }
+    file.retain();
+    return copy;
+  }
+
+  boolean isDead(int ordinal) {
+    AtomicLongArray bits = dead;
+    return bits != null && (bits.get(ordinal / Long.SIZE) & 1L << ordinal) != 0;
+  }
+
+  void kill(int ordinal) {
+    if (ordinal < file.count() && !isDead(ordinal)) {
+      markDead(ordinal);
+      Item item = file.item(ordinal);
+      if (item != null && tallies.byFunction.containsKey(item.function)) {
+        tallies.add(item, -1);
+      }
+    }
+  }
+
+  private void markDead(int ordinal) {
+    AtomicLongArray bits = dead;
+    if (bits == null) {
+      bits = new AtomicLongArray(file.count() / Long.SIZE + 1);
+      dead = bits;
+    }
+    bits.set(ordinal / Long.SIZE, bits.get(ordinal / Long.SIZE) | 1L << ordinal);
+    deadCount++;
+  }
+
+  int deadCount() {
+    return deadCount;
+  }
+
+  boolean holdsClearedFunctions() {
+    return tallies.total.items() + deadCount < file.count();
+  }
+
+  /** The space that a rewrite would return. */
+  long wastedBytes() {
+    return writtenBytes - tallies.total.tableBytes;
+  }
+
+  long liveBytes() {
+    return tallies.total.tableBytes;
+  }
+
+  /** The space of the table, of its uses at their fullest, and of its blobs. */
+  long footprint() {
+    return file.length + (long) file.count() * Use.BYTES + tallies.total.blobBytes;
+  }
+}

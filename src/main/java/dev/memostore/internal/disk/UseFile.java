@@ -1,0 +1,82 @@
+package dev.memostore.internal.disk;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@link Use} of each entry of one table, by ordinal. These are hints: the file is never
+ * synced, and what is missing or damaged reads as no use. Quick in ascending order. Not
+ * thread-safe.
+ */
+final class UseFile implements AutoCloseable {
+  private static final int BLOCK_SLOTS = 1024;
+
+  private final FileOps files;
+  private final Path path;
+  private final ByteBuffer block = ByteBuffer.allocate(BLOCK_SLOTS * Use.BYTES);
+  private @Nullable OpenFile file;
+  private boolean writable;
+  private int blockNumber = -1;
+  private int changedUpTo;
+  private boolean damaged;
+
+  UseFile(Layout layout, long table) throws IOException {
+    files = layout.files;
+    path = layout.file(table, Layout.USES);
+    file = files.openIfPresent(path);
+  }
+
+  Use get(int ordinal) throws IOException {
+    Use use = Use.read(block, load(ordinal));
+    damaged |= use == null;
+    return use == null ? Use.NONE : use;
+  }
+
+  /** Takes effect by {@link #flush}. Needs the store's lock. */
+  void set(int ordinal, Use use) throws IOException {
+    int at = load(ordinal);
+    use.write(block, at);
+    changedUpTo = Math.max(changedUpTo, at + Use.BYTES);
+  }
+
+  void flush() throws IOException {
+    if (changedUpTo == 0) {
+      return;
+    }
+    if (file == null || !writable) {
+      close();
+      file = files.open(path, true);
+      writable = true;
+    }
+    file.write(blockStart(), block.array(), 0, changedUpTo);
+    changedUpTo = 0;
+  }
+
+  boolean sawDamage() {
+    return damaged;
+  }
+
+  private int load(int ordinal) throws IOException {
+    if (ordinal / BLOCK_SLOTS != blockNumber) {
+      flush();
+      blockNumber = ordinal / BLOCK_SLOTS;
+      int count = file == null ? 0 : file.read(blockStart(), block.array(), 0, block.capacity());
+      Arrays.fill(block.array(), count, block.capacity(), (byte) 0);
+    }
+    return ordinal % BLOCK_SLOTS * Use.BYTES;
+  }
+
+  private long blockStart() {
+    return (long) blockNumber * block.capacity();
+  }
+
+  @Override
+  public void close() {
+    if (file != null) {
+      file.close();
+    }
+  }
+}

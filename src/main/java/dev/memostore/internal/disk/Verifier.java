@@ -1,0 +1,138 @@
+package dev.memostore.internal.disk;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.LongConsumer;
+
+/** Reads every byte of a store, without its lock, and can then drop what is unreadable. */
+final class Verifier {
+  private static final int MAX_LISTED_BLOBS = 100;
+  private static final int PROGRESS_STEP = 1024;
+
+  final List<String> problems = new ArrayList<>();
+  long intact;
+  long lost;
+
+  private final Store store;
+  private final Journal journal;
+  private final Layout layout;
+  private final LongConsumer progress;
+  private final List<Item> brokenBlobs = new ArrayList<>();
+  private final List<Long> brokenTables = new ArrayList<>();
+  private long checked;
+
+  Verifier(Store store, LongConsumer progress) {
+    this.store = store;
+    this.progress = progress;
+    journal = store.journal;
+    layout = journal.layout;
+  }
+
+  void check() throws IOException {
+    journal.reload();
+    Generation generation = journal.current();
+    problems.addAll(generation.problems);
+    lost += generation.lostRecords;
+    if (generation.number != 0 && !Files.exists(layout.formatFile())) {
+      problems.add(layout.formatFile() + " is missing");
+    }
+    if (generation.number == 0 && hasOrphanedTables()) {
+      problems.add("The journal and its mirror are missing from " + layout.root);
+    }
+    try (State state = journal.copy()) {
+      for (Table table : state.tables) {
+        check(table, state);
+      }
+      Scan.ofRecent(state, layout).visitAll(this::check);
+    }
+    if (brokenBlobs.size() > MAX_LISTED_BLOBS) {
+      problems.add((brokenBlobs.size() - MAX_LISTED_BLOBS) + " more blobs are damaged or missing");
+    }
+    progress.accept(checked);
+  }
+
+  private boolean hasOrphanedTables() throws IOException {
+    return layout.numberedFiles().stream().anyMatch(file -> file.kind().equals(Layout.TABLE))
+        && layout.currentGeneration() == 0;
+  }
+
+  private void check(Table table, State state) throws IOException {
+    table.file.checkWholeFile();
+    long checkedBefore = checked;
+    Scan.OfTable scan = Scan.of(table, state, layout);
+    scan.visitAll(this::check);
+    lost += Math.max(0, table.tallies.total.results - (checked - checkedBefore));
+    boolean missing =
+        !Files.exists(layout.file(table.file.id, Layout.TABLE)) && isCurrent(table.file.id);
+    if (table.file.isDamaged() || missing) {
+      problems.add(journal.damageIn(table));
+    }
+    if (scan.uses.sawDamage()) {
+      problems.add(layout.file(table.file.id, Layout.USES) + " is damaged");
+    }
+    if (table.file.isDamaged() || missing || scan.uses.sawDamage()) {
+      brokenTables.add(table.file.id);
+    }
+  }
+
+  private boolean isCurrent(long table) throws IOException {
+    journal.reload();
+    return journal.current().state.table(table) != null;
+  }
+
+  private void check(Scan at) throws IOException {
+    StoredEntry entry = at.entry();
+    boolean readable = !at.item().isBlob() || checkBlob(entry);
+    if (!at.item().isNote()) {
+      intact += readable ? 1 : 0;
+      if (++checked % PROGRESS_STEP == 0 || at.item().isBlob()) {
+        progress.accept(checked);
+      }
+    }
+  }
+
+  private boolean checkBlob(StoredEntry entry) throws IOException {
+    try (InputStream in = entry.open()) {
+      in.transferTo(OutputStream.nullOutputStream());
+      return true;
+    } catch (DamageException e) {
+      journal.catchUp();
+      if (isLive(entry.item())) { // Else a running job removed it meanwhile.
+        lost += entry.item().isNote() ? 0 : 1;
+        brokenBlobs.add(entry.item());
+        if (brokenBlobs.size() <= MAX_LISTED_BLOBS) {
+          problems.add(String.valueOf(e.getMessage()));
+        }
+      }
+      return false;
+    }
+  }
+
+  private boolean isLive(Item blob) {
+    State.Place place = journal.find(blob.key, true);
+    return place != null && place.item().blobId == blob.blobId;
+  }
+
+  void repair() throws IOException {
+    store.change(
+        () -> {
+          StoreDirectory.declare(layout);
+          for (Item blob : brokenBlobs) {
+            if (isLive(blob)) {
+              store.delete(blob.key);
+            }
+          }
+          for (long table : brokenTables) {
+            store.compactor.rewrite(table, new BitSet(), journal.settings());
+          }
+          store.compactor.foldRecent();
+          store.sweeper.sweepAll();
+          return true;
+        });
+  }
+}
