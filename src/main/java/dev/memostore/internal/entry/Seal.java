@@ -67,6 +67,11 @@ public final class Seal {
     return derive(NAME).doFinal(plain);
   }
 
+  /** How long a message of this many bytes is when sealed. */
+  public static long sealedSize(long plainSize) {
+    return SealedChunks.sealedSize(plainSize);
+  }
+
   /** The payload of an entry that opens only under exactly this header. */
   public Payload seal(Header header, Payload plain) {
     return SealedChunks.seal(keys(ENTRY, bytesOf(header)), plain);

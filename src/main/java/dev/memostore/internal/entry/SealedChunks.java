@@ -67,6 +67,10 @@ final class SealedChunks {
     return new Reader(keys, sealed);
   }
 
+  static long sealedSize(long plainSize) {
+    return 1 + RANDOM + plainSize + (plainSize / CHUNK + 1) * TAG;
+  }
+
   static long plainSize(long sealedSize) {
     long chunks = sealedSize - 1 - RANDOM;
     return Math.max(0, chunks - (chunks / (CHUNK + TAG) + 1) * TAG);

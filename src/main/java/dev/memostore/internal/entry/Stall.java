@@ -125,8 +125,8 @@ final class Stall {
   }
 
   private static boolean isParked(Thread thread) {
-    Thread.State state = thread.getState();
-    return state != Thread.State.RUNNABLE && state != Thread.State.TERMINATED;
+    // An owner that has ended has left its work to some other thread, as a parked one has.
+    return thread.getState() != Thread.State.RUNNABLE;
   }
 
   /** Null for a wait that ends without the help of another thread. */

@@ -64,6 +64,7 @@ class SealTest {
     assertThat(opened.open().readAllBytes()).isEqualTo(plain);
     assertThat(opened.size()).isEqualTo(size);
     assertThat(sealed).hasSize(size + 41 + size / CHUNK * 16);
+    assertThat(Seal.sealedSize(size)).isEqualTo(sealed.length);
   }
 
   /** The samples were made from the documented format, with Python's cryptography package. */

@@ -1,0 +1,253 @@
+package dev.memostore.internal.remote;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import dev.memostore.internal.entry.BrokenSealException;
+import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.entry.Seal;
+import dev.memostore.internal.entry.Waits;
+import dev.memostore.internal.remote.Names.Place;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets one machine at a time compute a key. A lease is a Redis string "TOKEN:SERIAL" that expires
+ * unless its owner renews it. The owner's notice for {@link Waits} is sealed under its token's key.
+ */
+final class Leases implements Waits.Board, AutoCloseable {
+  private static final long MAX_POLL_MILLIS = 100;
+  private static final long LONG_WAIT = TimeUnit.SECONDS.toNanos(10);
+
+  private static final String TAKE =
+      """
+      local holder = redis.call('GET', KEYS[1])
+      if holder then return holder end
+      redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
+      return ARGV[1]
+      """;
+
+  /** An expiry of zero deletes. */
+  private static final String EXPIRE_OWN =
+      """
+      if redis.call('GET', KEYS[1]) == ARGV[1] then redis.call('PEXPIRE', KEYS[1], ARGV[2]) end
+      """;
+
+  /** By token. A wait for another store of this JVM is followed to its thread, as for a claim. */
+  private static final Map<String, Leases> IN_THIS_JVM = new ConcurrentHashMap<>();
+
+  private final Redis redis;
+  private final Names names;
+  private final Seal seal;
+  private final long leaseMillis;
+  private final String token = Names.token();
+  private final AtomicLong serial = new AtomicLong();
+  private final Set<Holding> holdings = ConcurrentHashMap.newKeySet();
+  private final Map<Long, Holding> computing = new ConcurrentHashMap<>();
+  private final ScheduledExecutorService renewer = Daemons.timer("leases");
+  private final AtomicBoolean noticeDue = new AtomicBoolean();
+  private volatile String notice = "";
+  private volatile boolean mute;
+  private volatile boolean waitsEnded;
+
+  record Holding(Place place, String value, Thread owner) implements Waits.Held {
+    long id() {
+      return Waits.id(place.key());
+    }
+  }
+
+  Leases(Redis redis, Names names, Seal seal, Limits limits) {
+    this.redis = redis;
+    this.names = names;
+    this.seal = seal;
+    leaseMillis = limits.lease().toMillis();
+    IN_THIS_JVM.put(token, this);
+    Waits.add(this);
+    long period = leaseMillis / 5;
+    Future<?> unused =
+        renewer.scheduleWithFixedDelay(this::renew, period, period, TimeUnit.MILLISECONDS);
+  }
+
+  /**
+   * Waits while another store holds the lease, and takes it if asked to. Null where the caller is
+   * to compute without: the server fails, the thread is interrupted, waiting could close a cycle,
+   * or this store has the lease already, whose own threads take turns by other means.
+   */
+  @Nullable Holding await(Place place, boolean take) {
+    Holding mine =
+        new Holding(place, token + ":" + serial.incrementAndGet(), Thread.currentThread());
+    Command ask =
+        take
+            ? Command.script(TAKE, List.of(place.lease()), mine.value(), leaseMillis)
+            : Command.on("GET", place.lease());
+    Patience patience = new Patience(place);
+    try {
+      String holder = holderAfter(ask);
+      while (!holder.isEmpty() && !tokenOf(holder).equals(token)) {
+        holder = outlast(holder, ask, mine.id(), patience);
+      }
+      if (!holder.equals(mine.value())) {
+        return null;
+      }
+    } catch (IOException reported) {
+      return null;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return null;
+    }
+    holdings.add(mine);
+    computing.put(mine.id(), mine);
+    return mine;
+  }
+
+  /** Returns the next holder, or an empty one to stop waiting. */
+  private String outlast(String holder, Command ask, long id, Patience patience)
+      throws IOException, InterruptedException {
+    Leases board = IN_THIS_JVM.getOrDefault(tokenOf(holder), this);
+    try (Waits.Wait wait = Waits.begin(board, id)) {
+      while (!waitsEnded && !wait.closesCycle(noticeOf(tokenOf(holder))) && !mute) {
+        patience.pause();
+        String next = holderAfter(ask);
+        if (!next.equals(holder)) {
+          return next;
+        }
+      }
+      return "";
+    }
+  }
+
+  private String holderAfter(Command ask) throws IOException {
+    Reply reply = redis.call(ask);
+    return reply.isNil() ? "" : reply.text();
+  }
+
+  private static String tokenOf(String holder) {
+    return holder.split(":", 2)[0];
+  }
+
+  private String noticeOf(String holder) throws IOException {
+    String name = names.waits(holder);
+    Reply sealed = redis.call(Command.on("GET", name));
+    try {
+      return sealed.isNil()
+          ? ""
+          : new String(seal.open(name.getBytes(US_ASCII), sealed.bytes()), US_ASCII);
+    } catch (BrokenSealException forged) {
+      return "";
+    }
+  }
+
+  /** From now on the lease waits for its upload, not for the thread that took it. */
+  void computed(Holding holding) {
+    computing.remove(holding.id(), holding);
+  }
+
+  void release(Holding holding) {
+    computed(holding);
+    if (holdings.remove(holding)) {
+      expire(List.of(holding), 0);
+    }
+  }
+
+  private void renew() {
+    expire(new ArrayList<>(holdings), leaseMillis);
+    if (!notice.isEmpty()) {
+      sendNotice();
+    }
+  }
+
+  private void expire(List<Holding> leases, long millis) {
+    List<Command> commands = new ArrayList<>();
+    for (Holding each : leases) {
+      commands.add(Command.script(EXPIRE_OWN, List.of(each.place().lease()), each.value(), millis));
+    }
+    try {
+      redis.callAll(commands);
+    } catch (IOException reported) {
+      // They lapse, and at worst another machine computes too.
+    }
+  }
+
+  @Override
+  public Map<Long, Holding> held() {
+    return computing;
+  }
+
+  @Override
+  public void post(String newNotice) {
+    notice = newNotice;
+    if (noticeDue.compareAndSet(false, true)) {
+      renewer.execute(this::sendNotice);
+    }
+  }
+
+  private void sendNotice() {
+    noticeDue.set(false);
+    String name = names.waits(token);
+    byte[] text = notice.getBytes(US_ASCII);
+    try {
+      redis.call(
+          text.length == 0
+              ? Command.on("UNLINK", name)
+              : Command.on(
+                  "SET", name, seal.seal(name.getBytes(US_ASCII), text), "PX", leaseMillis));
+      mute = false;
+    } catch (IOException reported) {
+      // Nobody could see a cycle through this machine, so it must not wait.
+      mute = text.length > 0;
+    }
+  }
+
+  void endWaits() {
+    waitsEnded = true;
+  }
+
+  @Override
+  public void close() {
+    IN_THIS_JVM.remove(token);
+    renewer.shutdownNow();
+    List<Holding> left = new ArrayList<>(holdings);
+    holdings.clear();
+    computing.clear();
+    expire(left, 0);
+  }
+
+  /** Paces the polling of one wait, and logs it when it grows long. */
+  private static final class Patience {
+    private final Place place;
+    private final long start = System.nanoTime();
+    private long nextReport = LONG_WAIT;
+    private long pauseMillis = 2;
+
+    Patience(Place place) {
+      this.place = place;
+    }
+
+    void pause() throws InterruptedException {
+      Thread.sleep(pauseMillis);
+      pauseMillis = Math.min(2 * pauseMillis, MAX_POLL_MILLIS);
+      long waited = System.nanoTime() - start;
+      if (waited >= nextReport) {
+        nextReport = 3 * waited;
+        Log.info(
+            place.function()
+                + " has waited "
+                + TimeUnit.NANOSECONDS.toSeconds(waited)
+                + " s for key "
+                + place.key()
+                + ", which another machine is computing under the Redis key "
+                + place.lease()
+                + ".");
+      }
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.memostore.internal.remote;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.remote.Remote.Lease;
+import dev.memostore.testing.BytesEntry;
+import dev.memostore.testing.Eventually;
+import dev.memostore.testing.RedisServer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeoutException;
+import org.junit.jupiter.api.AfterEach;
+
+/** A server, and stores that share it. */
+abstract class Machines {
+  static final String SECRET = "0123456789abcdef0123456789abcdef";
+  static final long NOW = 1_000_000;
+  static final Clock CLOCK = Clock.fixed(Instant.ofEpochMilli(NOW), ZoneOffset.UTC);
+  static final Key A = Key.named("a");
+  static final Key B = Key.named("b");
+
+  /** So long that a busy machine is never taken for an outage. */
+  static final Duration AGES = Duration.ofSeconds(60);
+
+  static final Limits PATIENT = new Limits(AGES, AGES, AGES, AGES, 10_000);
+
+  final RedisServer server = RedisServer.start();
+  final List<String> faults = new CopyOnWriteArrayList<>();
+  final ExecutorService threads = Executors.newCachedThreadPool();
+  private final List<Remote> remotes = new CopyOnWriteArrayList<>();
+
+  @AfterEach
+  void stopAll() throws IOException {
+    threads.shutdownNow();
+    server.close();
+    remotes.forEach(Remote::close);
+  }
+
+  Remote machine() {
+    return machine(server.uri(), SECRET, false, PATIENT);
+  }
+
+  Remote machine(Limits limits) {
+    return machine(server.uri(), SECRET, false, limits);
+  }
+
+  Remote machine(URI uri, String secret, boolean pullOnly, Limits limits) {
+    Remote remote = new Remote(uri, secret, pullOnly, CLOCK, faults::add, limits);
+    remotes.add(remote);
+    return remote;
+  }
+
+  static byte[] payload(int size) {
+    byte[] bytes = new byte[size];
+    new Random(size).nextBytes(bytes);
+    return bytes;
+  }
+
+  static Header header(Key key, String function) {
+    return new Header(key, function, 1, 2, 3, Header.NEVER);
+  }
+
+  static Entry entry(Key key, String function, int size) {
+    return new BytesEntry(header(key, function), payload(size));
+  }
+
+  static void publish(Remote remote, Entry entry) {
+    try (Lease lease = remote.lease(entry.header().key(), entry.header().function(), false)) {
+      lease.publish(entry);
+    }
+  }
+
+  /** Publishes, and waits until the entry can be had. */
+  static void share(Remote remote, Entry entry) {
+    publish(remote, entry);
+    Eventually.holds(() -> remote.get(entry.header().key(), entry.header().function()) != null);
+  }
+
+  static void assertWaits(Future<?> future) {
+    assertThatThrownBy(() -> future.get(300, MILLISECONDS)).isInstanceOf(TimeoutException.class);
+  }
+
+  /** An entry of three pieces, whose upload stops after the first until it is resumed. */
+  static final class Halting extends BytesEntry {
+    private static final int HALF = 600_000;
+
+    final CompletableFuture<Void> halted = new CompletableFuture<>();
+    final CompletableFuture<Void> resume = new CompletableFuture<>();
+
+    Halting(Key key) {
+      super(Machines.header(key, "f"), new byte[2 * HALF]);
+    }
+
+    @Override
+    public InputStream open() {
+      return new SequenceInputStream(
+          new ByteArrayInputStream(new byte[HALF]) {
+            @Override
+            public void close() {
+              halted.complete(null);
+              resume.join();
+            }
+          },
+          new ByteArrayInputStream(new byte[HALF]));
+    }
+  }
+}
