@@ -1,0 +1,144 @@
+package dev.memostore.internal.key;
+
+import java.lang.reflect.Method;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a class is called in a key, and whose it is. */
+final class ClassNames {
+  private static final ClassValue<String> STABLE =
+      new ClassValue<>() {
+        @Override
+        protected String computeValue(Class<?> type) {
+          return stableName(type);
+        }
+      };
+
+  private ClassNames() {}
+
+  /**
+   * The binary name, except that the number in an anonymous or local class's name, which shifts
+   * with unrelated edits, gives way to the enclosing method and the class's rank there.
+   */
+  static String of(Class<?> type) {
+    return STABLE.get(type);
+  }
+
+  static boolean isJdk(Class<?> type) {
+    Module module = type.getModule();
+    return module.isNamed()
+        && module.getLayer() == ModuleLayer.boot()
+        && (module.getName().startsWith("java.") || module.getName().startsWith("jdk."));
+  }
+
+  /** Whether a class came from a jar that Maven or Gradle fetched, so that it cannot be edited. */
+  static boolean isInLibraryJar(Class<?> type) {
+    var source = type.getProtectionDomain().getCodeSource();
+    String location = source == null ? "" : String.valueOf(source.getLocation());
+    return location.contains("/repository/") || location.contains("/.gradle/");
+  }
+
+  /** The class that the user wrote, for the subclass that {@code MemoStore.create} makes of it. */
+  static Class<?> written(Class<?> type) {
+    return type.isSynthetic() && type.getName().endsWith("$Memoized") ? type.getSuperclass() : type;
+  }
+
+  /** The names of a class and of all that it extends or implements, nearest first. */
+  static Set<String> lineage(Class<?> type) {
+    Set<String> names = new LinkedHashSet<>();
+    Deque<Class<?>> pending = new ArrayDeque<>(List.of(type));
+    for (Class<?> next; (next = pending.poll()) != null; ) {
+      if (names.add(next.getName())) {
+        if (next.getSuperclass() != null) {
+          pending.add(next.getSuperclass());
+        }
+        Collections.addAll(pending, next.getInterfaces());
+      }
+    }
+    return names;
+  }
+
+  /** What a variable that holds the value might be called, to start a field path with. */
+  static String variableFor(@Nullable Object value) {
+    if (value instanceof List<?>) {
+      return "list";
+    } else if (value instanceof Set<?>) {
+      return "set";
+    } else if (value instanceof Map<?, ?>) {
+      return "map";
+    } else if (value instanceof Object[]) {
+      return "array";
+    } else if (value == null || value.getClass().isAnonymousClass()) {
+      return "object";
+    } else if (value.getClass().isHidden()) {
+      return "lambda";
+    }
+    String name = written(value.getClass()).getSimpleName();
+    return Character.toLowerCase(name.charAt(0)) + name.substring(1);
+  }
+
+  private static String stableName(Class<?> type) {
+    if (type.isArray()) {
+      return of(type.getComponentType()) + "[]";
+    }
+    String name = written(type).getName();
+    if (!isNumbered(name)) {
+      return name;
+    }
+    try {
+      Class<?> outer = type.getEnclosingClass();
+      if (outer == null) {
+        return name;
+      }
+      return of(outer) + (type.isMemberClass() ? "$" + type.getSimpleName() : placeIn(outer, type));
+    } catch (LinkageError e) {
+      return name; // A neighbour cannot be loaded. The number is less stable, but as distinct.
+    }
+  }
+
+  private static boolean isNumbered(String name) {
+    for (int at = name.indexOf('$'); at >= 0; at = name.indexOf('$', at + 1)) {
+      if (at + 1 < name.length() && Character.isDigit(name.charAt(at + 1))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static String placeIn(Class<?> outer, Class<?> type) {
+    String place = place(type);
+    List<Class<?>> nest = List.of(type.getNestHost().getNestMembers());
+    if (type.getNestHost() == type || !nest.contains(type)) {
+      return "/" + type.getName(); // Compiled for Java 10 or earlier: its neighbours are unknown.
+    }
+    int rank = 0;
+    for (Class<?> other : nest) {
+      if (other.getEnclosingClass() == outer
+          && precedes(other, type)
+          && place(other).equals(place)) {
+        rank++;
+      }
+    }
+    return place + rank;
+  }
+
+  private static String place(Class<?> type) {
+    Method method = type.getEnclosingMethod();
+    String name = method == null ? "" : method.getName();
+    if (name.startsWith("lambda$")) {
+      name = name.split("\\$", -1)[1];
+    }
+    return "/" + name + "/" + type.getSimpleName() + "/";
+  }
+
+  private static boolean precedes(Class<?> one, Class<?> other) {
+    int longer = one.getName().length() - other.getName().length();
+    return longer != 0 ? longer < 0 : one.getName().compareTo(other.getName()) < 0;
+  }
+}

@@ -1,0 +1,214 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.internal.entry.Key;
+import java.security.MessageDigest;
+import java.util.Arrays;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.jspecify.annotations.Nullable;
+
+/** Collects the bytes of one body, in the forms that {@link Tag} describes. Not thread-safe. */
+final class Encoder {
+  /** The longest body that is written in place, and the longest string that is a scalar. */
+  static final int MAX_INLINE = 128;
+
+  /** Small enough to stay in the processor's first cache between copying and hashing. */
+  static final int CHUNK = 8192;
+
+  private final boolean spills;
+  private byte[] buffer;
+  private int size;
+  private @Nullable MessageDigest sha1;
+  private boolean spilled;
+
+  private Encoder(int capacity, boolean spills) {
+    this.buffer = new byte[capacity];
+    this.spills = spills;
+  }
+
+  /** For bytes that are wanted as they are, through {@link #take}. */
+  static Encoder keeping(int capacity) {
+    return new Encoder(capacity, false);
+  }
+
+  /**
+   * For a body of any length, which ends in {@link #sealInto}, {@link #seal} or {@link #digest}.
+   */
+  static Encoder hashing() {
+    return new Encoder(64, true);
+  }
+
+  Encoder tag(int tag) {
+    reserve(1);
+    buffer[size++] = (byte) tag;
+    return this;
+  }
+
+  Encoder flag(boolean value) {
+    return tag(value ? 1 : 0);
+  }
+
+  Encoder count(int count) {
+    int rest = count;
+    for (; (rest & ~0x7F) != 0; rest >>>= 7) {
+      tag(rest | 0x80);
+    }
+    return tag(rest);
+  }
+
+  Encoder int32(int value) {
+    reserve(4);
+    byte[] bytes = buffer;
+    int at = size;
+    bytes[at] = (byte) value;
+    bytes[at + 1] = (byte) (value >>> 8);
+    bytes[at + 2] = (byte) (value >>> 16);
+    bytes[at + 3] = (byte) (value >>> 24);
+    size = at + 4;
+    return this;
+  }
+
+  Encoder int64(long value) {
+    return int32((int) value).int32((int) (value >>> 32));
+  }
+
+  Encoder key(Key key) {
+    return int64(Long.reverseBytes(key.high()))
+        .int64(Long.reverseBytes(key.middle()))
+        .int32(Integer.reverseBytes(key.low()));
+  }
+
+  /** Not UTF-8, which would merge all unpaired surrogates into one question mark. */
+  Encoder text(String text) {
+    count(text.length());
+    for (int i = 0; i < text.length(); i++) {
+      count(text.charAt(i));
+    }
+    return this;
+  }
+
+  Encoder bytes(byte[] bytes) {
+    return count(bytes.length).raw(bytes);
+  }
+
+  Encoder raw(byte[] bytes) {
+    return raw(bytes, 0, bytes.length);
+  }
+
+  Encoder raw(byte[] bytes, int offset, int length) {
+    if (spills && length >= CHUNK) {
+      spill().update(bytes, offset, length);
+    } else {
+      reserve(length);
+      System.arraycopy(bytes, offset, buffer, size, length);
+      size += length;
+    }
+    return this;
+  }
+
+  /** Writes encoded values so that their order does not matter. Sorts the array. */
+  Encoder bag(byte[][] members) {
+    Arrays.sort(members, Arrays::compareUnsigned);
+    tag(Tag.BAG).count(members.length);
+    for (byte[] member : members) {
+      raw(member);
+    }
+    return this;
+  }
+
+  /** Writes a scalar, or returns false if the value is a composite. */
+  boolean scalar(@Nullable Object value) {
+    if (value instanceof Integer number) {
+      tag(Tag.INT).int32(number);
+    } else if (value instanceof String text && text.length() <= MAX_INLINE) {
+      tag(Tag.STRING).text(text);
+    } else if (value instanceof Long number) {
+      tag(Tag.LONG).int64(number);
+    } else if (value instanceof Double number) {
+      tag(Tag.DOUBLE).int64(Double.doubleToRawLongBits(number));
+    } else if (value == null) {
+      tag(Tag.NULL);
+    } else {
+      return rareScalar(value);
+    }
+    return true;
+  }
+
+  private boolean rareScalar(Object value) {
+    if (value instanceof Boolean flag) {
+      tag(Tag.BOOLEAN).flag(flag);
+    } else if (value instanceof Character letter) {
+      tag(Tag.CHAR).count(letter);
+    } else if (value instanceof Float number) {
+      tag(Tag.FLOAT).int32(Float.floatToRawIntBits(number));
+    } else if (value instanceof Short number) {
+      tag(Tag.SHORT).int32(number);
+    } else if (value instanceof Byte number) {
+      tag(Tag.BYTE).tag(number);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Returns the bytes and starts afresh. */
+  byte[] take() {
+    byte[] bytes = Arrays.copyOf(buffer, size);
+    size = 0;
+    return bytes;
+  }
+
+  /** Returns the SHA-1 of the bytes and starts afresh. */
+  byte[] digest() {
+    byte[] digest = spill().digest();
+    spilled = false;
+    return digest;
+  }
+
+  boolean isLong() {
+    return spilled || size > MAX_INLINE;
+  }
+
+  /** Writes the body to {@code parent} as one value and starts afresh. */
+  void sealInto(Encoder parent) {
+    if (isLong()) {
+      parent.tag(Tag.DIGEST).raw(digest());
+    } else {
+      parent.tag(Tag.INLINE).count(size).raw(buffer, 0, size);
+      size = 0;
+    }
+  }
+
+  byte[] seal() {
+    Encoder sealed = keeping(isLong() ? 1 + Key.BYTES : 3 + size);
+    sealInto(sealed);
+    return sealed.take();
+  }
+
+  private void reserve(int length) {
+    if (length > buffer.length - size) {
+      makeRoom(length);
+    }
+  }
+
+  private void makeRoom(int length) {
+    if (spills && buffer.length >= CHUNK) {
+      spill();
+    } else {
+      buffer = Arrays.copyOf(buffer, Math.max(2 * buffer.length, size + length));
+    }
+  }
+
+  private MessageDigest spill() {
+    if (sha1 == null) {
+      sha1 = DigestUtils.getSha1Digest();
+    }
+    sha1.update(buffer, 0, size);
+    size = 0;
+    spilled = true;
+    return sha1;
+  }
+}

@@ -1,0 +1,131 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.MemoException;
+import dev.memostore.internal.key.Signature.Role;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the keys of one store's calls. Thread-safe and re-entrant. */
+public final class KeyMaker {
+  private final KeyFunctions functions;
+  private final FileDigests files;
+
+  /** A key function covers the subtypes of its type too, and the most specific one applies. */
+  public KeyMaker(
+      Map<Class<?>, Function<Object, @Nullable Object>> keyFunctions, FileDigests files) {
+    this.functions = new KeyFunctions(keyFunctions);
+    this.files = files;
+  }
+
+  /**
+   * The key of a call.
+   *
+   * @throws MemoException if any part of it cannot be keyed
+   */
+  public CallKey key(Subject subject, @Nullable Object[] args) {
+    try {
+      return build(subject, args, null);
+    } catch (CallWriter.Unkeyable e) {
+      String name = subject.signature().name();
+      throw new MemoException(
+          "Cannot build a key for " + name + ": " + e.getMessage(), e.getCause());
+    }
+  }
+
+  /**
+   * The second look, after computing: null if the call still has the key {@code before}, and
+   * otherwise what changed, such as "argument 1" or "the file in.csv". Never throws.
+   */
+  public @Nullable String changeSince(CallKey before, Subject subject, @Nullable Object[] args) {
+    try {
+      if (before.immutable && before.basis.holds()) {
+        return null;
+      }
+      NavigableMap<Integer, String> labels = new TreeMap<>();
+      CallKey now = build(subject, args, labels);
+      return now.equals(before) ? null : difference(before, now, labels);
+    } catch (CallWriter.Unkeyable e) {
+      return e.label;
+    } catch (RuntimeException | Error e) {
+      return "something that can no longer be keyed (" + e.getClass().getName() + ")";
+    }
+  }
+
+  private CallKey build(
+      Subject subject, @Nullable Object[] args, @Nullable NavigableMap<Integer, String> labels) {
+    return new KeyBuilder(subject, outputsOf(subject, args), functions, files).build(args, labels);
+  }
+
+  private static String difference(
+      CallKey before, CallKey now, NavigableMap<Integer, String> labels) {
+    int offset = Arrays.mismatch(before.bytes, now.bytes);
+    if (offset >= 0) {
+      Map.Entry<Integer, String> value = labels.higherEntry(offset);
+      return value == null ? "the state of a function that it uses" : value.getValue();
+    }
+    for (Reading earlier : before.basis.watched) {
+      for (Reading later : now.basis.watched) {
+        if (earlier.field.equals(later.field) && !Arrays.equals(earlier.bytes, later.bytes)) {
+          return "the static field " + Settings.nameOf(earlier.field);
+        }
+      }
+    }
+    for (FileState input : before.inputs()) {
+      if (!now.inputs().contains(input)) {
+        return (Files.isDirectory(input.path()) ? "the directory " : "the file ") + input.path();
+      }
+    }
+    return before.context().code().equals(now.context().code())
+        ? "a static field"
+        : "a resource that its code reads";
+  }
+
+  private static List<Path> outputsOf(Subject subject, @Nullable Object[] args) {
+    List<Path> outputs = subject.outputs();
+    for (int i = 0; i < args.length; i++) {
+      if (subject.signature().role(i) == Role.OUTPUT) {
+        outputs = new ArrayList<>(outputs);
+        addOutputs(args[i], i, outputs, true);
+      }
+    }
+    return outputs;
+  }
+
+  private static void addOutputs(@Nullable Object value, int index, List<Path> to, boolean whole) {
+    if (value instanceof Path path) {
+      to.add(path);
+    } else if (value instanceof File file) {
+      try {
+        to.add(file.toPath());
+      } catch (InvalidPathException e) {
+        throw badOutput(index, Refusal.only("is not a valid path", e.getReason() + "."));
+      }
+    } else if (whole && (value instanceof Collection<?> || value instanceof Object[])) {
+      for (Object one : value instanceof Collection<?> many ? many.toArray() : (Object[]) value) {
+        addOutputs(one, index, to, false);
+      }
+    } else if (value != null) {
+      throw badOutput(
+          index,
+          Refusal.only(
+              "is marked @Output but holds a " + value.getClass().getTypeName(),
+              "Pass a Path or File, or an array or collection of them."));
+    }
+  }
+
+  private static RuntimeException badOutput(int index, Refusal refusal) {
+    Refusal.Root root = Refusal.Root.ARGUMENT;
+    return new CallWriter.Unkeyable(refusal, root.label(index), "", root);
+  }
+}

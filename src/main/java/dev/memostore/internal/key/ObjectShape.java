@@ -1,0 +1,164 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.internal.code.Code;
+import java.io.Externalizable;
+import java.io.ObjectOutput;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A class outside the JDK: its name, its fields, what it inherits from the JDK and, if it has
+ * {@code transient} fields that may hold its real content, what its serialization hooks say that
+ * is.
+ */
+final class ObjectShape implements Shape {
+  private final Class<?> type;
+  private final List<Slot> slots = new ArrayList<>();
+  private final byte[] layout;
+  private final @Nullable JdkShape base;
+  private final List<Method> writers = new ArrayList<>();
+  private final @Nullable Method replacer;
+  private final boolean unordered;
+  private final boolean hidesElements;
+
+  ObjectShape(Class<?> type) {
+    this.type = type;
+    List<Class<?>> levels = new ArrayList<>();
+    Class<?> level = type;
+    for (; !ClassNames.isJdk(level); level = level.getSuperclass()) {
+      levels.add(level);
+    }
+    base = JdkShape.addsNothing(level) ? null : new JdkShape(level);
+
+    Encoder names = Encoder.hashing().text(ClassNames.of(type));
+    boolean hasTransients = false;
+    for (Class<?> owner : levels) {
+      for (Slot slot : Slot.declaredBy(owner)) {
+        slots.add(slot);
+        names.text(slot.name());
+      }
+      hasTransients |= hasTransients(owner);
+    }
+    layout = names.digest();
+
+    unordered = Libraries.isUnordered(type);
+    boolean hooked = hasTransients && Serializable.class.isAssignableFrom(type) && !unordered;
+    replacer = hooked ? findReplacer(levels) : null;
+    if (hooked) {
+      findWriters(levels);
+    }
+    hidesElements =
+        hasTransients
+            && base == null
+            && writers.isEmpty()
+            && (Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type));
+  }
+
+  /** Whether the fields are all there is, so that some of them can stand for the object. */
+  boolean isPlain() {
+    return base == null && replacer == null && writers.isEmpty() && !unordered && !hidesElements;
+  }
+
+  @Override
+  public void write(Object value, Sink sink) {
+    sink.type(type);
+    Object replacement = replacer == null ? value : Access.call(replacer, value);
+    if (replacement == value || !Libraries.isItsReplacement(type)) {
+      sink.out().tag(Tag.OBJECT).raw(layout);
+      writeFields(value, sink);
+      if (base != null) {
+        base.write(value, sink);
+      }
+    }
+    if (replacement != value) {
+      sink.out().tag(Tag.REPLACED);
+      sink.part("", replacement);
+    } else if (unordered) {
+      sink.bag(Libraries.membersOf(value));
+    } else if (hidesElements) {
+      JdkCollections.inOrder(JdkCollections.membersOf(value), sink);
+    } else {
+      for (int i = 0; i < writers.size(); i++) {
+        HookRecorder.record(writers.get(i), value, sink);
+      }
+    }
+  }
+
+  /**
+   * Writes the class and only the fields that the reachable code reads.
+   *
+   * @param labels if given, receives what each field is called, by the offset where it ends
+   */
+  void writeRead(Object value, Code code, Sink sink, @Nullable Map<Integer, String> labels) {
+    sink.type(type);
+    sink.out().tag(Tag.RECEIVER).text(ClassNames.of(type));
+    for (Slot slot : slots) {
+      if (sink.reads(code, slot.field())) {
+        sink.out().tag(Tag.FIELD).text(slot.name());
+        slot.write(value, sink);
+        if (labels != null) {
+          labels.put(sink.out().size(), "field " + slot.field().getName());
+        }
+      }
+    }
+    sink.out().tag(Tag.END);
+  }
+
+  private void writeFields(Object value, Sink sink) {
+    for (int i = 0; i < slots.size(); i++) {
+      slots.get(i).write(value, sink);
+    }
+  }
+
+  private static boolean hasTransients(Class<?> owner) {
+    for (Field field : owner.getDeclaredFields()) {
+      int modifiers = field.getModifiers();
+      if (Modifier.isTransient(modifiers)
+          && !Modifier.isStatic(modifiers)
+          && !field.isSynthetic()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void findWriters(List<Class<?>> levels) {
+    boolean external = Externalizable.class.isAssignableFrom(type);
+    for (Class<?> owner : levels) {
+      Method writer =
+          external
+              ? declared(owner, "writeExternal", ObjectOutput.class)
+              : declared(owner, "writeObject", ObjectOutputStream.class);
+      if (writer != null && (!external || writers.isEmpty())) {
+        writers.add(writer);
+      }
+    }
+  }
+
+  private @Nullable Method findReplacer(List<Class<?>> levels) {
+    for (Class<?> owner : levels) {
+      Method method = declared(owner, "writeReplace");
+      if (method != null) {
+        return owner == type || !Modifier.isPrivate(method.getModifiers()) ? method : null;
+      }
+    }
+    return null;
+  }
+
+  private static @Nullable Method declared(Class<?> owner, String name, Class<?>... parameters) {
+    try {
+      Method method = owner.getDeclaredMethod(name, parameters);
+      return Modifier.isStatic(method.getModifiers()) ? null : Access.open(method, owner);
+    } catch (NoSuchMethodException e) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,143 @@
+package dev.memostore.internal.key;
+
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/** Says why a value cannot be keyed, and gathers the path to it on the way out of the walk. */
+final class Refusal extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+  private static final int STEPS_SHOWN = 12;
+
+  /** Where a walk starts, which decides what the user can do about a refusal. */
+  enum Root {
+    ARGUMENT("mark the parameter @NotKey, or pass a value that identifies it instead"),
+    CAPTURED(
+        "capture a value that identifies it instead, or name the function and use key(...) or"
+            + " ignoreState()"),
+    KEY("pass a value that identifies it to key(...) instead"),
+    SETTING("mark the static field @NotKey"),
+    STATE("implement Keyed on its class, or use key(...) or ignoreState()");
+
+    private final String fix;
+
+    Root(String fix) {
+      this.fix = fix;
+    }
+
+    String label(int index) {
+      String kind = this == ARGUMENT ? "argument " : this == KEY ? "key value " : "captured value ";
+      return kind + (index + 1);
+    }
+  }
+
+  private final String problem;
+  private final @Nullable String fix;
+  private final boolean onlyFix;
+  private final transient Deque<Object> steps = new ArrayDeque<>();
+
+  private Refusal(
+      String problem, @Nullable String fix, boolean onlyFix, @Nullable Throwable cause) {
+    super(problem, cause, false, false);
+    this.problem = problem;
+    this.fix = fix;
+    this.onlyFix = onlyFix;
+  }
+
+  static Refusal ofType(String typeName) {
+    return new Refusal("is a " + typeName, null, false, null);
+  }
+
+  /** A problem with a fix of its own, which is offered before the usual ones. */
+  static Refusal of(String problem, String fix) {
+    return new Refusal(problem, fix, false, null);
+  }
+
+  /** A problem to which the usual fixes do not apply. */
+  static Refusal only(String problem, String fix) {
+    return new Refusal(problem, fix, true, null);
+  }
+
+  static Refusal ofFile(IOException cause) {
+    return new Refusal("cannot be keyed by content", cause.getMessage(), true, cause);
+  }
+
+  static Refusal threw(String what, Throwable cause) {
+    return new Refusal("could not be keyed: " + what + " threw " + cause, null, false, cause);
+  }
+
+  Refusal within(Object step) {
+    if (!"".equals(step)) {
+      steps.addFirst(step);
+    }
+    return this;
+  }
+
+  /** Two sentences: "argument 2 (order.connection) is a ...", and the fix. */
+  String describe(String label, String variable, Root root) {
+    String path = path();
+    String where = path.isEmpty() ? label : label + " (" + variable + path + ")";
+    if (onlyFix) {
+      return where + " " + problem + ". " + fix;
+    }
+    String usual = usualFix(root);
+    String fixes =
+        fix == null
+            ? Character.toUpperCase(usual.charAt(0)) + usual.substring(1)
+            : fix + " Otherwise " + usual;
+    return where + " " + problem + ". " + fixes + ".";
+  }
+
+  private String usualFix(Root root) {
+    for (Iterator<Object> outwards = steps.descendingIterator(); outwards.hasNext(); ) {
+      if (outwards.next() instanceof Field field && !field.isSynthetic()) {
+        Class<?> owner = field.getDeclaringClass();
+        if (owner.isAnonymousClass()) {
+          return "mark the field transient or @NotKey";
+        }
+        if (ClassNames.isInLibraryJar(owner)) {
+          return "register a keyFunction for " + owner.getSimpleName() + " on the store's builder";
+        }
+        String marks = owner.isRecord() ? "component @NotKey" : "field transient or @NotKey";
+        return "mark the " + marks + ", or implement Keyed on " + owner.getSimpleName();
+      }
+    }
+    return root.fix;
+  }
+
+  private String path() {
+    StringBuilder path = new StringBuilder();
+    int index = 0;
+    for (Object step : steps) {
+      if (index < STEPS_SHOWN / 2 || index >= steps.size() - STEPS_SHOWN / 2) {
+        path.append(show(step));
+      } else if (index == STEPS_SHOWN / 2) {
+        path.append(" ... ");
+      }
+      index++;
+    }
+    return path.toString();
+  }
+
+  private static String show(Object step) {
+    if (step instanceof Field field) {
+      String name = field.getName();
+      if (name.startsWith("this$")) {
+        return "." + field.getType().getSimpleName() + ".this";
+      }
+      return "." + (name.startsWith("val$") ? name.substring(4) : name);
+    } else if (step instanceof Pair pair) {
+      Object key = pair.key;
+      boolean brief =
+          key instanceof Integer
+              || key instanceof Long
+              || key instanceof Enum<?>
+              || (key instanceof String text && text.length() <= 40);
+      return brief ? "[" + key + "]" : "[*]";
+    }
+    return step instanceof Integer ? "[" + step + "]" : step.toString();
+  }
+}

@@ -1,0 +1,98 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.internal.code.Code;
+import dev.memostore.internal.code.Reach;
+import java.lang.reflect.Field;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** What is the same for every call of a function. */
+public final class Signature {
+  /** How a parameter is keyed. */
+  public enum Role {
+    VALUE,
+    NOT_KEY,
+    BY_NAME,
+    OUTPUT
+  }
+
+  private final String name;
+  private final String identity;
+  private final String version;
+  private final boolean trackCode;
+  private final boolean ignoreState;
+  private final Code code;
+  private final List<Role> parameters;
+  private final Role[] roles;
+
+  /** By the reach of a call's state and arguments: the context that it last had. */
+  final Map<Reach, Basis> bases = new ConcurrentHashMap<>();
+
+  /** The same for calls whose state and settings do not count. */
+  final Map<Reach, Basis> statelessBases = new ConcurrentHashMap<>();
+
+  /** What each static setting held when it was last read. */
+  final Map<Field, Reading> readings = new ConcurrentHashMap<>();
+
+  /** The class of a target that was seen to be a lambda that captures nothing. */
+  @Nullable Class<?> statelessTarget;
+
+  /**
+   * Describes a function.
+   *
+   * @param name for messages
+   * @param identity for keys
+   * @param parameters arguments beyond these are keyed by value
+   */
+  public Signature(
+      String name,
+      String identity,
+      String version,
+      boolean trackCode,
+      boolean ignoreState,
+      Code code,
+      List<Role> parameters) {
+    this.name = name;
+    this.identity = identity;
+    this.version = version;
+    this.trackCode = trackCode;
+    this.ignoreState = ignoreState;
+    this.code = code;
+    this.parameters = List.copyOf(parameters);
+    this.roles = parameters.toArray(new Role[0]);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public String identity() {
+    return identity;
+  }
+
+  public String version() {
+    return version;
+  }
+
+  public boolean trackCode() {
+    return trackCode;
+  }
+
+  public boolean ignoreState() {
+    return ignoreState;
+  }
+
+  public Code code() {
+    return code;
+  }
+
+  public List<Role> parameters() {
+    return parameters;
+  }
+
+  Role role(int index) {
+    return index < roles.length ? roles[index] : Role.VALUE;
+  }
+}

@@ -1,0 +1,192 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.internal.code.Code;
+import dev.memostore.internal.code.Reach;
+import java.lang.reflect.Field;
+import java.lang.reflect.Proxy;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** What both ways of walking a value do with each object. A walk serves one thread and one key. */
+abstract class Walk implements Sink {
+  /** An object of which only the fields that the reachable code reads count. */
+  static final class Receiver {
+    private final Object object;
+    private final ObjectShape shape;
+
+    private final Code code;
+
+    private Receiver(Object object, ObjectShape shape, Code code) {
+      this.code = code;
+      this.object = object;
+      this.shape = shape;
+    }
+  }
+
+  final Scope scope;
+
+  /** Whether the walk is below a {@code @ByName}. */
+  boolean byName;
+
+  Walk(Scope scope) {
+    this.scope = scope;
+  }
+
+  /** Writes a part that is not a scalar. */
+  abstract void composite(Object step, Object value);
+
+  @Override
+  public final void part(Object step, @Nullable Object value) {
+    if (!scalar(value, out()) && value != null) {
+      composite(step, value);
+    }
+  }
+
+  final boolean scalar(@Nullable Object value, Encoder out) {
+    return (scope.functions.spareScalars || value == null || scope.functions.ruleFor(value) == null)
+        && out.scalar(value);
+  }
+
+  @Override
+  public final void held(Object step, @Nullable Object value, boolean markedByName) {
+    if (scalar(value, out()) || value == null) {
+      return;
+    }
+    if (isPlumbing(value)) {
+      out().tag(Tag.LEFT_OUT);
+      return;
+    }
+    boolean outer = byName;
+    byName |= markedByName;
+    composite(step, value);
+    byName = outer;
+  }
+
+  final boolean isPlumbing(Object value) {
+    return Shapes.isPlumbing(value.getClass()) && scope.functions.ruleFor(value) == null;
+  }
+
+  @Override
+  public final void receiver(Object step, Object value, Code code) {
+    ObjectShape shape = plainShapeOf(value);
+    held(step, shape == null ? value : new Receiver(value, shape, code), false);
+  }
+
+  /** The shape of an object that is keyed by its fields alone, or null. */
+  final @Nullable ObjectShape plainShapeOf(Object value) {
+    return scope.functions.ruleFor(value) == null
+            && Shapes.of(value.getClass()) instanceof ObjectShape shape
+            && shape.isPlain()
+        ? shape
+        : null;
+  }
+
+  /** Writes the body of a composite. */
+  final void expand(Object value) {
+    try {
+      KeyFunctions.Rule rule = scope.functions.ruleFor(value);
+      if (value instanceof Receiver receiver) {
+        receiver.shape.writeRead(receiver.object, receiver.code, this, null);
+      } else if (rule != null) {
+        apply(rule, value);
+      } else {
+
+        Shapes.of(value.getClass()).write(value, this);
+      }
+    } catch (Refusal | TooDeep e) {
+      throw e;
+    } catch (RuntimeException | LinkageError e) {
+      throw Refusal.threw("reading it", e);
+    }
+  }
+
+  private void apply(KeyFunctions.Rule rule, Object value) {
+    Object key;
+    try {
+      key = rule.function().apply(value);
+    } catch (RuntimeException e) {
+      throw Refusal.threw("the key function for " + rule.type().getSimpleName(), e);
+    }
+    // Subclasses can behave differently, but a generated one has no lasting name.
+    Class<?> type = ClassNames.written(value.getClass());
+    boolean named = Reach.counts(type) && !type.isHidden() && !(value instanceof Proxy);
+    if (named) {
+      type(type);
+    }
+    // The JDK's and the user's objects can change. This library's stand for constants.
+    scope.metVolatile |= named || !rule.type().getPackageName().equals("dev.memostore");
+    out().tag(Tag.KEY_FUNCTION).text(ClassNames.of(named ? type : rule.type()));
+    if (key == null || !rule.type().isInstance(key)) {
+      part(".key()", key);
+    } else if (!out().scalar(key)) {
+      // A function may return its own type, and is not applied again.
+      Shapes.of(key.getClass()).write(key, this);
+    }
+  }
+
+  @Override
+  public final void type(Class<?> type) {
+    scope.type(type);
+  }
+
+  @Override
+  public final void code(Code code) {
+    changeable();
+    scope.reaches.add(code);
+  }
+
+  @Override
+  public final void fingerprint(Code code) {
+    out().raw(scope.fingerprint(code));
+  }
+
+  @Override
+  public final void path(Path path) {
+    String name = PathNames.of(path);
+    out().text(name);
+    if (!byName) {
+      scope.input(path, name);
+    }
+  }
+
+  @Override
+  public final void decorator(Decorator decorator) {
+    Object behind = decorator.behind();
+    out().tag(Tag.DECORATOR).flag(behind instanceof Subject);
+    if (behind instanceof Subject subject) {
+      scope.refer(subject, out());
+    } else {
+      changeable();
+      part("", behind);
+    }
+  }
+
+  @Override
+  public final boolean reads(Code code, Field field) {
+    return scope.reaches.reads(code, field);
+  }
+
+  @Override
+  public final boolean isSelf(Object value) {
+    changeable();
+    return value == scope.self;
+  }
+
+  @Override
+  public final void changeable() {
+    scope.metVolatile = true;
+  }
+
+  static Object stepTo(@Nullable Object member) {
+    return member instanceof Pair ? "" : "[*]";
+  }
+
+  /** Ends a recursive walk of a value that is cyclic, or too deep for it. */
+  static final class TooDeep extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    TooDeep() {
+      super(null, null, false, false);
+    }
+  }
+}
