@@ -50,6 +50,7 @@ final class Bodies {
 
   private final Hasher out = new Hasher();
   private final Deque<Map<Integer, String>> switchMaps = new ArrayDeque<>(0);
+  private final Map<Integer, Integer> locals = new HashMap<>();
   private final Body body;
   private final Listing listing;
   private final int from;
@@ -149,8 +150,8 @@ final class Bodies {
   private void instruction(AbstractInsnNode insn) throws Untrackable {
     int opcode = insn.getOpcode();
     out.number(opcode == Opcodes.TABLESWITCH ? Opcodes.LOOKUPSWITCH : opcode);
-    if (insn instanceof VarInsnNode variable) {
-      out.number(variable.var);
+    if (insn instanceof VarInsnNode) {
+      variable(insn);
     } else if (insn instanceof MethodInsnNode call) {
       body.calls.add(call);
       method(call);
@@ -168,7 +169,8 @@ final class Bodies {
         body.created.add(type.desc);
       }
     } else if (insn instanceof IincInsnNode increment) {
-      out.number(increment.var).number(increment.incr);
+      variable(insn);
+      out.number(increment.incr);
     } else if (insn instanceof InvokeDynamicInsnNode dynamic) {
       dynamic(dynamic.name, dynamic.desc, dynamic.bsm, dynamic.bsmArgs);
       if (makesLambda(dynamic)) {
@@ -179,6 +181,15 @@ final class Bodies {
     } else if (opcode == Opcodes.TABLESWITCH || opcode == Opcodes.LOOKUPSWITCH) {
       cases(insn);
     }
+  }
+
+  /** A parameter by its slot; any other variable by the order of first use. */
+  private void variable(AbstractInsnNode insn) {
+    int variable = listing.variables.of(insn);
+    if (variable >= Variables.FIRST_LOCAL) {
+      locals.putIfAbsent(variable, Variables.FIRST_LOCAL + locals.size());
+    }
+    out.number(locals.getOrDefault(variable, variable));
   }
 
   private int offset(LabelNode label) {
@@ -221,7 +232,7 @@ final class Bodies {
             && insn.getPrevious().getPrevious() instanceof MethodInsnNode call
             && call.name.equals("ordinal");
     Map<Integer, String> constants = onEnum ? switchMaps.pop() : Map.of();
-    List<LabelNode> targets = Listing.targets(insn);
+    List<LabelNode> targets = Variables.targets(insn);
     int otherwise = offset(targets.get(0));
     Map<String, Integer> cases = new TreeMap<>();
     for (int i = 1; i < targets.size(); i++) {

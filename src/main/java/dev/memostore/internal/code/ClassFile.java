@@ -21,6 +21,9 @@ final class ClassFile {
   final Class<?> type;
   final ClassNode node = new ClassNode();
 
+  /** Why this may not be the code that runs. It is still the best guess at what that code reads. */
+  final @Nullable Untrackable doubt;
+
   /** By name and descriptor. */
   final Map<String, Method> methods = new LinkedHashMap<>();
 
@@ -54,6 +57,7 @@ final class ClassFile {
 
   private ClassFile(Class<?> type, byte[] bytes) {
     this.type = type;
+    doubt = doubtAbout(type);
     new ClassReader(bytes).accept(node, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
     for (MethodNode method : node.methods) {
       methods.put(method.name + method.desc, new Method(method));
@@ -65,16 +69,36 @@ final class ClassFile {
     if (file != null) {
       return file;
     }
-    if (type.getName().startsWith("REPL.$JShell$")) {
-      throw Untrackable.unreadable(type.getName(), "JShell redefines its classes in place");
-    }
     try {
-      return PARSED.keep(type, new ClassFile(type, Origin.of(type).bytecode(type)));
+      byte[] bytes = Origin.of(type).bytecode(type);
+      if (bytes == null) {
+        throw Untrackable.unreadable(
+            type.getName(), "it was generated at run time, or its class file is gone");
+      }
+      return PARSED.keep(type, new ClassFile(type, bytes));
     } catch (IOException e) {
       throw Untrackable.unreadable(type.getName(), e.toString());
     } catch (RuntimeException e) {
       throw Untrackable.unreadable(
           type.getName(), "its class file is damaged or newer than ASM knows (" + e + ")");
+    }
+  }
+
+  static boolean isFromJshell(Class<?> type) {
+    return type.getName().startsWith("REPL.$JShell$");
+  }
+
+  private static @Nullable Untrackable doubtAbout(Class<?> type) {
+    if (isFromJshell(type)) {
+      return Untrackable.unreadable("this snippet", "JShell redefines its classes in place");
+    }
+    try {
+      Origin.of(type).requireUnchanged(type);
+      return null;
+    } catch (IOException e) {
+      return Untrackable.unreadable(type.getName(), e.toString());
+    } catch (Untrackable e) {
+      return e;
     }
   }
 
@@ -85,6 +109,16 @@ final class ClassFile {
       }
     }
     return null;
+  }
+
+  /** Whether it has an enclosing instance or captured variables. */
+  boolean captures() {
+    for (FieldNode field : node.fields) {
+      if ((field.access & (Opcodes.ACC_SYNTHETIC | Opcodes.ACC_STATIC)) == Opcodes.ACC_SYNTHETIC) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether the compiler numbered it: it is local or anonymous, or nested in such a class. */

@@ -86,16 +86,17 @@ public final class Code extends EntryPoint {
 
   private static Code describe(Method method, Class<?> receiverClass) {
     boolean isStatic = Modifier.isStatic(method.getModifiers());
-    List<Class<?>> instances = isStatic ? List.of() : Classes.standIns(receiverClass);
-    boolean direct =
-        isStatic || Modifier.isPrivate(method.getModifiers()) || receiverClass.isHidden();
-    Class<?> owner = direct ? method.getDeclaringClass() : instances.get(0);
+    // A lambda's class alone does not tell its code. As an instance, it makes the reach untracked.
+    Class<?> receiver =
+        receiverClass.isHidden() ? receiverClass : Classes.standIns(receiverClass).get(0);
+    boolean direct = isStatic || Modifier.isPrivate(method.getModifiers()) || receiver.isHidden();
+    Class<?> owner = direct ? method.getDeclaringClass() : receiver;
     MethodInsnNode call =
         new MethodInsnNode(
             isStatic ? Opcodes.INVOKESTATIC : Opcodes.INVOKEVIRTUAL,
             Type.getInternalName(owner),
             method.getName(),
             Type.getMethodDescriptor(method));
-    return new Code(receiverClass, call, instances, !isStatic, "");
+    return new Code(receiver, call, isStatic ? List.of() : List.of(receiver), !isStatic, "");
   }
 }

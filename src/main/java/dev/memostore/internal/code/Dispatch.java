@@ -52,7 +52,7 @@ final class Dispatch {
   }
 
   /** The followed methods of an instance that code which is not followed can call. */
-  List<ClassFile.Method> callbacks(Class<?> type) throws Untrackable {
+  List<ClassFile.Method> callbacks(Class<?> type) {
     List<ClassFile.Method> callbacks = new ArrayList<>();
     Set<String> names = new HashSet<>();
     List<ClassFile> hierarchy = scope.hierarchy(type);
@@ -91,7 +91,7 @@ final class Dispatch {
   }
 
   /** Every method that the call may run; empty if it may run one that is not followed. */
-  List<ClassFile.Method> allTargets(MethodInsnNode call, Class<?> user) throws Untrackable {
+  List<ClassFile.Method> allTargets(MethodInsnNode call, Class<?> user) {
     Class<?> owner = scope.load(call.owner, user);
     if (owner == null || scope.file(owner) == null) {
       return List.of();
@@ -110,8 +110,7 @@ final class Dispatch {
     return targets;
   }
 
-  private List<ClassFile.Method> implementations(Class<?> type, String signature)
-      throws Untrackable {
+  private List<ClassFile.Method> implementations(Class<?> type, String signature) {
     List<ClassFile.Method> found = new ArrayList<>();
     for (ClassFile.Method method : scope.lookUp(type, signature)) {
       if (method.is(Opcodes.ACC_NATIVE) || mayBeOverriddenOutside(method, type)) {
@@ -123,8 +122,7 @@ final class Dispatch {
     return found;
   }
 
-  private boolean mayBeOverriddenOutside(ClassFile.Method method, Class<?> type)
-      throws Untrackable {
+  private boolean mayBeOverriddenOutside(ClassFile.Method method, Class<?> type) {
     Class<?> declaring = method.file().type;
     for (Class<?> c = type; c != null && c != declaring; c = c.getSuperclass()) {
       if (c != Object.class && c != Record.class && c != Enum.class && scope.file(c) == null) {

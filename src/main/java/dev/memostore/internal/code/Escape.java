@@ -34,28 +34,29 @@ final class Escape {
           "String", "Boolean", "Character", "Byte", "Short", "Integer", "Long", "Float", "Double");
 
   private final Walk walk;
+  private final boolean resultHoldsObjects;
   private final Map<Body, BitSet> parameters = new HashMap<>();
   private final Set<String> selfTypes = new HashSet<>();
   private final Set<String> fields = new HashSet<>();
   private final Set<String> returns = new HashSet<>();
   private final Set<Class<?>> holders = new HashSet<>();
-  private final Set<Class<?>> innerClasses = new HashSet<>();
   private final Set<MethodNode> exposed = new HashSet<>();
   private final Set<String> deferred = new HashSet<>();
   private final Set<Body> pending = new LinkedHashSet<>();
 
-  private Escape(Walk walk) {
+  private Escape(Walk walk, Body entry) {
+    resultHoldsObjects = mayHoldObjects(Type.getReturnType(entry.method.desc));
     this.walk = walk;
   }
 
   /** {@code this} is the entry's first parameter, and of the type {@code self}. */
   static boolean from(Body entry, Class<?> self, Walk walk) throws Untrackable {
-    Escape escape = new Escape(walk);
+    Escape escape = new Escape(walk, entry);
     escape.prepare(entry, self);
-    return escape.spread() || escape.mayReturnAnInnerObject(entry);
+    return escape.spread();
   }
 
-  private void prepare(Body entry, Class<?> self) throws Untrackable {
+  private void prepare(Body entry, Class<?> self) {
     // A field of its type may have pointed to it since before the call.
     List<Class<?>> types = new ArrayList<>(walk.dispatch.instancesOf(self));
     types.add(self);
@@ -196,9 +197,9 @@ final class Escape {
     return targets.isEmpty();
   }
 
-  private boolean escapesInto(FieldInsnNode use, SourceValue object, Body body) throws Untrackable {
+  private boolean escapesInto(FieldInsnNode use, SourceValue object, Body body) {
     Scope.Field field = walk.scope.field(use, body.owner);
-    if (field == null || !body.method.name.equals("<init>")) {
+    if (field == null || !body.method.name.equals("<init>") || object.insns.isEmpty()) {
       return true;
     }
     for (AbstractInsnNode producer : object.insns) {
@@ -207,9 +208,10 @@ final class Escape {
       }
     }
     fields.add(use.name + use.desc);
-    if ((field.node.access & Opcodes.ACC_SYNTHETIC) != 0) {
-      innerClasses.add(body.owner); // mappers skip the fields that a compiler adds
-    } else {
+    // Mappers skip the fields that a compiler adds, so an inner object gives nothing away, unless
+    // it ends up in the result, where the caller can use methods of it that were not followed.
+    boolean isInner = (field.node.access & Opcodes.ACC_SYNTHETIC) != 0;
+    if (!isInner || (resultHoldsObjects && !field.file.isLocal())) {
       holders.add(body.owner);
     }
     return false;
@@ -227,24 +229,9 @@ final class Escape {
     }
   }
 
-  /** The caller could then read any field of {@code this} through the result. */
-  private boolean mayReturnAnInnerObject(Body entry) throws Untrackable {
-    Type declared = Type.getReturnType(entry.method.desc);
-    Type element = declared.getSort() == Type.ARRAY ? declared.getElementType() : declared;
-    if (innerClasses.isEmpty() || element.getSort() != Type.OBJECT) {
-      return false;
-    }
-    Class<?> result = walk.scope.load(element.getInternalName(), entry.owner);
-    if (result == null) {
-      return true;
-    }
-    boolean plain = !Classes.counts(result) && PLAIN_RESULTS.contains(result.getSimpleName());
-    for (Class<?> inner : innerClasses) {
-      // Inside a result, an anonymous class has only methods that count already, as a rule.
-      if (ClassFile.of(inner).isLocal() ? result.isAssignableFrom(inner) : !plain) {
-        return true;
-      }
-    }
-    return false;
+  private static boolean mayHoldObjects(Type result) {
+    Type element = result.getSort() == Type.ARRAY ? result.getElementType() : result;
+    return element.getSort() == Type.OBJECT
+        && !PLAIN_RESULTS.contains(element.getInternalName().replace("java/lang/", ""));
   }
 }

@@ -3,6 +3,7 @@ package dev.memostore.internal.code;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -15,10 +16,14 @@ import org.objectweb.asm.tree.analysis.SourceInterpreter;
 import org.objectweb.asm.tree.analysis.SourceValue;
 
 /**
- * Finds which instructions produce each instruction's operands, seeing through local variables,
- * casts and null checks. A parameter's producer is a {@link VarInsnNode} with its slot.
+ * Finds which constants, fields, calls and new objects become each instruction's operands, seeing
+ * through local variables, casts and null checks. A parameter's producer is a {@link VarInsnNode}
+ * with its slot.
  */
 final class Flow extends SourceInterpreter {
+  private static final SourceValue NARROW = new SourceValue(1);
+  private static final SourceValue WIDE = new SourceValue(2);
+
   private final Map<AbstractInsnNode, List<? extends SourceValue>> operands = new HashMap<>();
 
   private Flow() {
@@ -38,7 +43,23 @@ final class Flow extends SourceInterpreter {
 
   @Override
   public SourceValue newParameterValue(boolean isInstanceMethod, int local, Type type) {
-    return new SourceValue(type.getSize(), new VarInsnNode(Opcodes.ALOAD, local));
+    return type.getSort() == Type.OBJECT
+        ? new SourceValue(1, new VarInsnNode(Opcodes.ALOAD, local))
+        : anonymous(type);
+  }
+
+  @Override
+  public @Nullable SourceValue newValue(@Nullable Type type) {
+    return Type.VOID_TYPE.equals(type) ? null : anonymous(type);
+  }
+
+  private static SourceValue anonymous(@Nullable Type type) {
+    return type != null && type.getSize() == 2 ? WIDE : NARROW;
+  }
+
+  @Override
+  public SourceValue newOperation(AbstractInsnNode insn) {
+    return result(insn, super.newOperation(insn));
   }
 
   @Override
@@ -51,21 +72,18 @@ final class Flow extends SourceInterpreter {
     if (insn.getOpcode() == Opcodes.CHECKCAST) {
       return value;
     }
-    operands.put(insn, List.of(value));
-    return super.unaryOperation(insn, value);
+    return use(insn, List.of(value), super.unaryOperation(insn, value));
   }
 
   @Override
   public SourceValue binaryOperation(AbstractInsnNode insn, SourceValue left, SourceValue right) {
-    operands.put(insn, List.of(left, right));
-    return super.binaryOperation(insn, left, right);
+    return use(insn, List.of(left, right), super.binaryOperation(insn, left, right));
   }
 
   @Override
   public SourceValue ternaryOperation(
       AbstractInsnNode insn, SourceValue array, SourceValue index, SourceValue value) {
-    operands.put(insn, List.of(array, index, value));
-    return super.ternaryOperation(insn, array, index, value);
+    return use(insn, List.of(array, index, value), NARROW);
   }
 
   @Override
@@ -75,7 +93,32 @@ final class Flow extends SourceInterpreter {
         && call.name.equals("requireNonNull")) {
       return values.get(0);
     }
-    operands.put(insn, values);
-    return super.naryOperation(insn, values);
+    return use(insn, values, super.naryOperation(insn, values));
+  }
+
+  @Override
+  public SourceValue merge(SourceValue one, SourceValue other) {
+    return one.size == other.size && other.insns.isEmpty() ? one : super.merge(one, other);
+  }
+
+  private SourceValue use(
+      AbstractInsnNode insn, List<? extends SourceValue> values, SourceValue result) {
+    for (int i = 0; i < values.size(); i++) {
+      if (!values.get(i).insns.isEmpty()) {
+        operands.put(insn, values);
+      }
+    }
+    return result(insn, result);
+  }
+
+  /** Arithmetic is left anonymous, so that a loop need not be gone through again for it. */
+  private static SourceValue result(AbstractInsnNode insn, SourceValue value) {
+    int opcode = insn.getOpcode();
+    if (value.size == 2) {
+      return WIDE;
+    }
+    return opcode == Opcodes.LDC || (opcode >= Opcodes.GETSTATIC && opcode <= Opcodes.NEW)
+        ? value
+        : NARROW;
   }
 }

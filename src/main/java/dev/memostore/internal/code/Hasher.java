@@ -8,6 +8,9 @@ import org.apache.commons.codec.digest.DigestUtils;
 
 /** SHA-1 over big-endian numbers and length-prefixed strings: the encoding of every hash here. */
 final class Hasher {
+  /** Shared, because looking one up costs more than hashing a method. */
+  private static final MessageDigest SHA1 = DigestUtils.getSha1Digest();
+
   private byte[] buffer = new byte[256];
   private int size;
 
@@ -49,9 +52,10 @@ final class Hasher {
   }
 
   byte[] finish() {
-    MessageDigest sha1 = DigestUtils.getSha1Digest();
-    sha1.update(buffer, 0, size);
-    return sha1.digest();
+    synchronized (SHA1) {
+      SHA1.update(buffer, 0, size);
+      return SHA1.digest();
+    }
   }
 
   private void reserve(int more) {

@@ -104,7 +104,7 @@ final class Initializers {
     return statements;
   }
 
-  private boolean namesAField(Body statement) throws Untrackable {
+  private boolean namesAField(Body statement) {
     for (FieldInsnNode use : statement.fields) {
       if (mayChange(use, statement) && scope.field(use, statement.owner) != null) {
         return true;
@@ -154,7 +154,7 @@ final class Initializers {
     }
   }
 
-  private List<ClassFile.Method> mayRun(Body body) throws Untrackable {
+  private List<ClassFile.Method> mayRun(Body body) {
     List<MethodInsnNode> calls = new ArrayList<>(body.calls);
     List<ClassFile.Method> methods = new ArrayList<>();
     if (!onlyCreates(body)) {
@@ -197,14 +197,9 @@ final class Initializers {
     return true;
   }
 
-  /**
-   * Whether a class belongs to another organization, by the first two parts of its package. Such
-   * code does not name the user's fields, and in a fat jar there is a great deal of it.
-   */
+  /** Such code does not name the user's fields, and in a fat jar there is a great deal of it. */
   private static boolean isForeign(String name, Body user) {
-    int end = name.indexOf('/', name.indexOf('/') + 1);
-    return name.startsWith("java/")
-        || (end >= 0 && !user.owner.getName().startsWith(name.substring(0, end).replace('/', '.')));
+    return name.startsWith("java/") || Names.isForeign(name, user.owner);
   }
 
   private void link(Object effect, Body cause) {

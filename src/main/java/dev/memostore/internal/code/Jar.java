@@ -11,6 +11,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import java.util.zip.CRC32;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 
@@ -26,13 +28,23 @@ final class Jar {
     file = new JarFile(path.toFile(), false, JarFile.OPEN_READ, Runtime.version());
   }
 
+  boolean has(String name) {
+    return file.getJarEntry(name) != null;
+  }
+
   byte @Nullable [] read(String name) throws IOException {
     JarEntry entry = file.getJarEntry(name);
     if (entry == null || entry.isDirectory()) {
       return null;
     }
     try (InputStream in = file.getInputStream(entry)) {
-      return in.readNBytes(Math.toIntExact(entry.getSize()));
+      byte[] bytes = in.readNBytes(Math.toIntExact(entry.getSize()));
+      CRC32 crc = new CRC32();
+      crc.update(bytes);
+      if (crc.getValue() != entry.getCrc()) {
+        throw new ZipException(file.getName() + " was overwritten while it was open");
+      }
+      return bytes;
     }
   }
 

@@ -23,7 +23,7 @@ final class Libraries {
   }
 
   /** Adds a class of such a jar, and returns the followed classes that it leads back to. */
-  List<Class<?>> add(Class<?> start) throws Untrackable {
+  List<Class<?>> add(Class<?> start) {
     List<Class<?>> followed = new ArrayList<>();
     Deque<Class<?>> entrances = new ArrayDeque<>(List.of(start));
     while (!entrances.isEmpty()) {
@@ -32,7 +32,7 @@ final class Libraries {
         // Loading also makes the loader open that jar now, before a rebuild can replace it.
         Class<?> type = scope.load(name, entrance);
         if (type != null && Classes.counts(type)) {
-          (scope.file(type) == null ? entrances : followed).add(type);
+          (scope.isInLibrary(type) ? entrances : followed).add(type);
         }
       }
     }
@@ -52,7 +52,7 @@ final class Libraries {
   }
 
   /** The classes outside its jar that a class leads to, and that no earlier one did. */
-  private List<String> exitsFrom(Class<?> entrance) throws Untrackable {
+  private List<String> exitsFrom(Class<?> entrance) {
     Origin origin = Origin.of(entrance);
     Jar jar = Objects.requireNonNull(origin.jar);
     Path path = Objects.requireNonNull(origin.path);
@@ -64,7 +64,7 @@ final class Libraries {
       return exits;
     }
     try {
-      Origin.requireUnchanged(path, entrance.getClassLoader());
+      origin.requireUnchanged(entrance);
       if (jar.mentionsOf(first) == null) {
         throw Untrackable.unreadable(entrance.getName(), "it was generated at run time");
       }
@@ -82,10 +82,12 @@ final class Libraries {
           }
         }
       }
-      return exits;
     } catch (IOException | RuntimeException e) {
-      throw Untrackable.unreadable(path.toString(), e.toString());
+      scope.distrust(Untrackable.unreadable(path.toString(), e.toString()));
+    } catch (Untrackable e) {
+      scope.distrust(e);
     }
+    return exits;
   }
 
   /** "guava.jar", so that an upgrade shows as one part that changed. */

@@ -27,6 +27,12 @@ final class Names {
     return unnumbered(name).length() != name.length();
   }
 
+  /** Whether a class is of another organization than {@code user}, by two parts of its package. */
+  static boolean isForeign(String internalName, Class<?> user) {
+    int end = internalName.indexOf('/', internalName.indexOf('/') + 1);
+    return end >= 0 && !user.getName().startsWith(internalName.substring(0, end).replace('/', '.'));
+  }
+
   static boolean isLambdaBody(String method) {
     return method.startsWith("lambda$")
         || method.contains("$lambda") // Kotlin

@@ -8,6 +8,7 @@ import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLConnection;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.ProtectionDomain;
 import java.util.Map;
@@ -22,6 +23,8 @@ final class Origin {
   final @Nullable Path path;
 
   final @Nullable Jar jar;
+
+  private boolean jarIsOriginal;
 
   private Origin(@Nullable Path path, @Nullable Jar jar) {
     this.path = path;
@@ -51,67 +54,66 @@ final class Origin {
     }
   }
 
-  /** The bytes that {@code type} was defined from. */
-  byte[] bytecode(Class<?> type) throws IOException, Untrackable {
-    String name = type.getName().replace('.', '/') + ".class";
-    ClassLoader loader = type.getClassLoader();
-    byte[] bytes;
-    if (path == null) {
-      URL url = type.getResource("/" + name);
-      bytes = url == null ? null : read(url, loader);
-    } else {
-      bytes = read(name, loader);
+  /** The class file of {@code type} as it is now; null if there is none. */
+  byte @Nullable [] bytecode(Class<?> type) throws IOException {
+    return path != null ? read(fileName(type)) : fromLoader(type);
+  }
+
+  static byte @Nullable [] fromLoader(Class<?> type) throws IOException {
+    URL url = type.getResource("/" + fileName(type));
+    if (url == null) {
+      return null;
     }
-    if (bytes == null) {
-      throw Untrackable.unreadable(
-          type.getName(), "it was generated at run time, or its class file is gone");
+    try (InputStream in = open(url)) {
+      return in.readAllBytes();
     }
-    return bytes;
+  }
+
+  /** The class file of {@code type}, if this is a directory. */
+  @Nullable Path looseFile(Class<?> type) {
+    return path == null || jar != null ? null : path.resolve(fileName(type));
   }
 
   /** A file of this directory or jar; null if there is none. */
-  byte @Nullable [] read(String name, @Nullable ClassLoader loader)
-      throws IOException, Untrackable {
-    if (path == null) {
-      return null;
-    }
+  byte @Nullable [] read(String name) throws IOException {
     if (jar != null) {
-      try {
-        return jar.read(name);
-      } finally {
-        requireUnchanged(path, loader); // also the better explanation of a failed read
-      }
+      return jar.read(name);
     }
-    Path file = path.resolve(name);
-    if (!Files.isRegularFile(file)) {
+    if (path == null || !Files.isRegularFile(path.resolve(name))) {
       return null;
     }
-    try (InputStream in = new FileInputStream(file.toFile())) {
-      byte[] bytes = in.readAllBytes();
-      requireUnchanged(file, loader);
+    try (InputStream in = new FileInputStream(path.resolve(name).toFile())) {
+      return in.readAllBytes();
+    }
+  }
+
+  /** Checks that the class file, which was just read, is what {@code type} was defined from. */
+  void requireUnchanged(Class<?> type) throws IOException, Untrackable {
+    URL url = path == null ? type.getResource("/" + fileName(type)) : null;
+    if (url != null) {
+      requireUnchanged(url, type.getClassLoader());
+    } else {
+      requireUnchanged(fileName(type), type.getClassLoader());
+    }
+  }
+
+  void requireUnchanged(String name, @Nullable ClassLoader loader) throws IOException, Untrackable {
+    if (path == null) {
+      throw new NoSuchFileException(name);
+    }
+    if (jar == null) {
+      requireUnchanged(path.resolve(name), loader);
       if (Rebuilds.movedIn(path, loader)) {
         throw Untrackable.rebuilt(path);
       }
-      return bytes;
+    } else if (!jarIsOriginal) {
+      // Once is enough: like the loader, this keeps reading the file that it opened.
+      requireUnchanged(path, loader);
+      jarIsOriginal = true;
     }
   }
 
-  private static byte[] read(URL url, @Nullable ClassLoader loader)
-      throws IOException, Untrackable {
-    try (InputStream in = open(url)) {
-      byte[] bytes = in.readAllBytes();
-      requireUnchanged(url, loader);
-      return bytes;
-    }
-  }
-
-  static InputStream open(URL url) throws IOException {
-    URLConnection connection = url.openConnection();
-    connection.setUseCaches(false); // the JDK's cache of open jars outlives a rebuild
-    return connection.getInputStream();
-  }
-
-  static void requireUnchanged(Path file, @Nullable ClassLoader loader)
+  private static void requireUnchanged(Path file, @Nullable ClassLoader loader)
       throws IOException, Untrackable {
     if (Rebuilds.changed(file, loader)) {
       throw Untrackable.rebuilt(file);
@@ -127,6 +129,16 @@ final class Origin {
         && !url.getProtocol().startsWith("sourcelauncher")) {
       throw Untrackable.unreadable(url.toString(), "nothing tells whether it has changed");
     }
+  }
+
+  private static String fileName(Class<?> type) {
+    return type.getName().replace('.', '/') + ".class";
+  }
+
+  static InputStream open(URL url) throws IOException {
+    URLConnection connection = url.openConnection();
+    connection.setUseCaches(false); // the JDK's cache of open jars outlives a rebuild
+    return connection.getInputStream();
   }
 
   /** The local file that holds what {@code url} names: for nested jars, the outermost. */

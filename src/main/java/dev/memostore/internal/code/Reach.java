@@ -70,20 +70,23 @@ public final class Reach {
 
   /** 20 bytes, in a shared array. The same on every JDK and machine for the same class files. */
   public byte[] digest() {
-    return current().digest;
+    Fingerprint known = fingerprint();
+    Doubt doubt = known.doubt();
+    return doubt == null ? known.digest : doubt.digest;
   }
 
   /** A hash for each method, class, jar and resource, by readable name, to explain a change. */
   public SortedMap<String, Long> parts() {
-    return current().parts;
+    return fingerprint().parts;
   }
 
   /**
-   * Whether the code may read this instance field of the entry point's {@code this}. True for all
-   * if {@code this} escapes to code that is not followed. A further {@code with} can add fields.
+   * Whether the code may read this instance field of the {@code this} of the entry point, or of a
+   * function in the key. True for all if that object escapes to code that is not followed. Ask once
+   * all is added: a further {@code with} can change the answer.
    */
   public boolean reads(Field field) {
-    return fingerprint().reads(field);
+    return fingerprint().receivers.reads(field);
   }
 
   /**
@@ -95,11 +98,12 @@ public final class Reach {
   }
 
   /**
-   * If not null, cause and fix of why this code cannot be fingerprinted. The digest is then unique
-   * to this instance.
+   * If not null, cause and fix of why this code cannot be trusted to be what runs. The digest is
+   * then unique to this instance. Both can change later, so ask on every call.
    */
   public @Nullable String untracked() {
-    return current().untracked;
+    Doubt doubt = fingerprint().doubt();
+    return doubt == null ? null : doubt.reason;
   }
 
   private Reach step(Object root, Class<?> anchor) {
@@ -142,17 +146,12 @@ public final class Reach {
 
   private Fingerprint fingerprint() {
     Fingerprint known = fingerprint;
-    return known != null ? known : replace(null);
+    return known != null ? known : take();
   }
 
-  private Fingerprint current() {
-    Fingerprint known = fingerprint();
-    return known.isOutdated() ? replace(known) : known;
-  }
-
-  private synchronized Fingerprint replace(@Nullable Fingerprint outdated) {
+  private synchronized Fingerprint take() {
     Fingerprint known = fingerprint;
-    if (known == null || known.equals(outdated)) {
+    if (known == null) {
       List<EntryPoint> others = new ArrayList<>();
       List<Class<?>> types = new ArrayList<>();
       for (Object root : added) {

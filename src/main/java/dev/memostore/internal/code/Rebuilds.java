@@ -23,9 +23,13 @@ public final class Rebuilds {
   private static final Map<ClassLoader, Instant> CREATED =
       Collections.synchronizedMap(new WeakHashMap<>());
 
+  private static final ProcessHandle.Info PROCESS = ProcessHandle.current().info();
+
   /** Cheap, but up to a second early on Linux, and earlier still after a script's {@code exec}. */
-  private static final Instant PROCESS_START =
-      ProcessHandle.current().info().startInstant().orElse(Instant.MIN);
+  private static final Instant PROCESS_START = PROCESS.startInstant().orElse(Instant.MIN);
+
+  /** Whether a debugger may swap rebuilt classes into this JVM. */
+  static final boolean MAY_HOT_SWAP = PROCESS.commandLine().orElse("").contains("-agentlib:jdwp");
 
   private Rebuilds() {}
 

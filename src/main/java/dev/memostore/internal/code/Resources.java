@@ -7,14 +7,12 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
-import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -26,16 +24,27 @@ import org.objectweb.asm.tree.MethodInsnNode;
  */
 final class Resources {
   private static final int MAX_NAME = 255;
+  private static final Set<String> LOADERS =
+      Set.of(
+          "getBundle",
+          "getResource",
+          "getResourceAsStream",
+          "getResources",
+          "getSystemResource",
+          "getSystemResourceAsStream",
+          "getSystemResources",
+          "resources");
 
+  private final Scope scope;
   private final Parts parts;
+  private final Watch watch;
   private final Set<List<Object>> tried = new HashSet<>();
   private final Set<ByteBuffer> added = new HashSet<>();
 
-  /** The loose files among them, which a program reads afresh each time, and their change times. */
-  final Map<Path, Instant> files = new HashMap<>();
-
-  Resources(Parts parts) {
+  Resources(Scope scope, Parts parts, Watch watch) {
+    this.scope = scope;
     this.parts = parts;
+    this.watch = watch;
   }
 
   void addNamedIn(Collection<Body> bodies, boolean usesJars) throws Untrackable {
@@ -44,7 +53,7 @@ final class Resources {
     for (Body body : bodies) {
       for (List<MethodInsnNode> calls : List.of(body.calls, body.deferredCalls)) {
         for (MethodInsnNode call : calls) {
-          if (call.name.contains("Resource") || call.owner.contains("Resource")) {
+          if (LOADERS.contains(call.name) && call.desc.contains("Ljava/lang/String;")) {
             readers.add(body.owner);
             bundles |= call.name.equals("getBundle");
           }
@@ -65,28 +74,35 @@ final class Resources {
       }
     }
     for (Body body : bodies) {
+      // Asking a loader is slow, so the wilder guesses for a bundled library stay within its jar.
+      Jar jar =
+          !body.strings.isEmpty() && scope.isBundled(body.owner) ? Origin.of(body.owner).jar : null;
       for (String text : body.strings) {
-        if (bundles && isName(text)) {
-          add(text.replace('.', '/') + ".properties", body.owner, true);
-        }
         if (isName(text) && (!readers.isEmpty() || hasExtension(text))) {
-          addCandidates(text, body.owner, packages, !readers.isEmpty());
+          for (String name : meanings(text, body.owner, packages, bundles)) {
+            if (jar == null || jar.has(name) || (text.endsWith(name) && hasExtension(text))) {
+              add(name, body.owner, !readers.isEmpty());
+            }
+          }
         }
       }
     }
   }
 
-  private void addCandidates(String text, Class<?> user, Set<String> packages, boolean isRead)
-      throws Untrackable {
+  private static List<String> meanings(
+      String text, Class<?> user, Set<String> packages, boolean bundles) {
     String name = text.startsWith("classpath:") ? text.substring("classpath:".length()) : text;
     if (name.startsWith("/")) {
-      add(name.substring(1), user, isRead);
-      return;
+      return List.of(name.substring(1));
     }
-    add(directoryOf(user.getName()) + name, user, isRead);
+    List<String> names = new ArrayList<>(List.of(directoryOf(user.getName()) + name));
     for (String directory : packages) {
-      add(directory + name, user, isRead);
+      names.add(directory + name);
     }
+    if (bundles) {
+      names.add(name.replace('.', '/') + ".properties");
+    }
+    return names;
   }
 
   private void add(String name, Class<?> user, boolean isRead) throws Untrackable {
@@ -105,8 +121,9 @@ final class Resources {
       }
       // A named module hides its resources from its loader.
       boolean hidden = urls.isEmpty() && user.getModule().isNamed();
-      byte[] content = hidden ? Origin.of(user).read(name, loader) : null;
+      byte[] content = hidden ? Origin.of(user).read(name) : null;
       if (content != null && content.length > 0) {
+        Origin.of(user).requireUnchanged(name, loader);
         record(name, 0, DigestUtils.sha1(content));
       }
     } catch (IllegalArgumentException notAName) {
@@ -127,7 +144,7 @@ final class Resources {
       if (Files.isDirectory(file) || (!isRead && file.equals(Path.of(name).toAbsolutePath()))) {
         return;
       }
-      files.put(file, Rebuilds.changeTime(file));
+      watch.addFile(file);
     }
     try (InputStream in = Origin.open(url)) {
       int first = in.read();

@@ -9,16 +9,22 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.FieldNode;
 
 /** The code that one fingerprint follows method by method, and how names resolve in it. */
 final class Scope {
+  final List<EntryPoint> entries;
+
   private final Set<Jar> ownJars = new HashSet<>();
   private final Map<Class<?>, @Nullable ClassFile> files = new HashMap<>();
   private final Map<Class<?>, List<Class<?>>> supertypes = new HashMap<>();
   private final Map<@Nullable ClassLoader, Map<String, @Nullable Class<?>>> loaded =
       new HashMap<>();
+
+  /** The first reason found not to trust what was read. */
+  @Nullable Untrackable doubt;
 
   /** A field and the class that declares it. */
   static final class Field {
@@ -31,9 +37,11 @@ final class Scope {
     }
   }
 
-  /** The jars of {@code homes} are followed as directories are. */
-  Scope(List<Class<?>> homes) {
-    for (Class<?> home : homes) {
+  /** The jars that the entry points are written in are followed as directories are. */
+  Scope(List<EntryPoint> entries) {
+    this.entries = entries;
+    for (EntryPoint entry : entries) {
+      Class<?> home = entry.home;
       Jar jar = Classes.counts(home) ? Origin.of(home).jar : null;
       if (jar != null) {
         ownJars.add(jar);
@@ -62,22 +70,61 @@ final class Scope {
     return all;
   }
 
-  /** Null for a class that is not followed: of the JDK, this library or another jar. */
-  @Nullable ClassFile file(Class<?> type) throws Untrackable {
-    if (!files.containsKey(type)) {
-      boolean followed = Classes.counts(type) && !type.isArray();
-      if (followed && (type.isHidden() || Proxy.isProxyClass(type))) {
-        throw Untrackable.unreadable(type.getName(), "it was generated at run time");
+  /** Whether the class is in a jar that counts whole. */
+  boolean isInLibrary(Class<?> type) {
+    Jar jar = Classes.counts(type) && !isGenerated(type) ? Origin.of(type).jar : null;
+    return jar != null && !ownJars.contains(jar);
+  }
+
+  /** Whether a followed class looks like part of a library that was packed into a fat jar. */
+  boolean isBundled(Class<?> type) {
+    for (EntryPoint entry : entries) {
+      if (!Names.isForeign(Type.getInternalName(type), entry.home)) {
+        return false;
       }
-      Jar jar = followed ? Origin.of(type).jar : null;
-      files.put(
-          type, followed && (jar == null || ownJars.contains(jar)) ? ClassFile.of(type) : null);
+    }
+    return Origin.of(type).jar != null;
+  }
+
+  /** Null for a class that is not followed: of the JDK, this library or a jar, or unreadable. */
+  @Nullable ClassFile file(Class<?> type) {
+    if (!files.containsKey(type)) {
+      boolean followed = Classes.counts(type) && !type.isArray() && !isInLibrary(type);
+      files.put(type, followed ? read(type) : null);
     }
     return files.get(type);
   }
 
+  /** The walk goes on, since the settings that it finds still matter to the memory tier. */
+  void distrust(@Nullable Untrackable cause) {
+    if (doubt == null) {
+      doubt = cause;
+    }
+  }
+
+  private @Nullable ClassFile read(Class<?> type) {
+    if (isGenerated(type)) {
+      String why =
+          Classes.isLambda(type) ? "it is a lambda's class" : "it was generated at run time";
+      distrust(Untrackable.unreadable(type.getName(), why));
+      return null;
+    }
+    try {
+      ClassFile file = ClassFile.of(type);
+      distrust(file.doubt);
+      return file;
+    } catch (Untrackable e) {
+      distrust(e);
+      return null;
+    }
+  }
+
+  private static boolean isGenerated(Class<?> type) {
+    return type.isHidden() || Proxy.isProxyClass(type);
+  }
+
   /** The followed classes among the type and its supertypes, nearest first. */
-  List<ClassFile> hierarchy(Class<?> type) throws Untrackable {
+  List<ClassFile> hierarchy(Class<?> type) {
     List<ClassFile> hierarchy = new ArrayList<>();
     for (Class<?> supertype : supertypes(type)) {
       ClassFile file = file(supertype);
@@ -93,7 +140,7 @@ final class Scope {
    * as a rule; where the JVM's choice is subtle (default methods, a package-private method in
    * another package), it is every candidate.
    */
-  List<ClassFile.Method> lookUp(Class<?> type, String signature) throws Untrackable {
+  List<ClassFile.Method> lookUp(Class<?> type, String signature) {
     List<ClassFile.Method> found = new ArrayList<>(1);
     for (Class<?> supertype : supertypes(type)) {
       ClassFile file = file(supertype);
@@ -124,7 +171,7 @@ final class Scope {
   }
 
   /** Null if it is declared in a class that is not followed. */
-  @Nullable Field field(FieldInsnNode use, Class<?> user) throws Untrackable {
+  @Nullable Field field(FieldInsnNode use, Class<?> user) {
     Class<?> owner = use.owner.startsWith("java/") ? null : load(use.owner, user);
     if (owner != null) {
       for (ClassFile file : hierarchy(owner)) {

@@ -20,28 +20,34 @@ final class Statements {
 
   /** Where each run starts, and then where the last ends. No operand spans a cut. */
   static List<Integer> simple(Listing listing) throws Untrackable {
-    return cuts(listing, frames(listing), new BitSet());
+    List<Frame<SourceValue>> frames = frames(listing);
+    BitSet joined = new BitSet();
+    for (int i = 0; i < listing.code.size(); i++) {
+      for (LabelNode label : Variables.targets(listing.code.get(i))) {
+        Frame<SourceValue> atTarget = frames.get(listing.position(label));
+        if (atTarget != null && atTarget.getStackSize() > 0) { // the branches of a ? b : c
+          join(joined, i, listing.position(label));
+        }
+      }
+    }
+    return cuts(listing, frames, joined);
   }
 
   /** As {@link #simple}, and no jump, try block or local variable spans a cut either. */
   static List<Integer> independent(Listing listing) throws Untrackable {
     List<AbstractInsnNode> code = listing.code;
     List<Frame<SourceValue>> frames = frames(listing);
-    Map<AbstractInsnNode, Integer> positions = new HashMap<>();
-    for (int i = 0; i < code.size(); i++) {
-      positions.put(code.get(i), i);
-    }
+    Map<Integer, Integer> firstUses = new HashMap<>();
     BitSet joined = new BitSet(); // to the instruction before
     for (int i = 0; i < code.size(); i++) {
-      for (LabelNode label : Listing.targets(code.get(i))) {
+      for (LabelNode label : Variables.targets(code.get(i))) {
         int target = listing.position(label);
         join(joined, i, target > i ? target - 1 : target);
       }
-      int slot = Listing.slotRead(code.get(i));
-      if (slot >= 0 && frames.get(i) != null) {
-        for (AbstractInsnNode store : frames.get(i).getLocal(slot).insns) {
-          join(joined, i, positions.getOrDefault(store, i));
-        }
+      int variable = listing.variables.of(code.get(i));
+      if (variable != Variables.UNUSED) {
+        firstUses.putIfAbsent(variable, i);
+        join(joined, firstUses.getOrDefault(variable, i), i);
       }
     }
     for (TryCatchBlockNode block : listing.method.tryCatchBlocks) {

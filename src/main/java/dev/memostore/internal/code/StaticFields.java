@@ -15,32 +15,45 @@ import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
 
 /** The static fields that a function reads and assigns. */
 final class StaticFields {
+  private static final Set<String> ENVIRONMENT =
+      Set.of("getProperty", "getenv", "getInteger", "getLong", "getBoolean");
+
   private final Scope scope;
-  private final Class<?> home;
   private final Map<FieldNode, ClassFile> read = new HashMap<>();
+  private final Set<FieldNode> readByUser = new HashSet<>();
   private final Set<FieldNode> assigned = new HashSet<>();
 
-  StaticFields(Scope scope, Class<?> home) {
+  /** For fields that are only ever given one lambda, which captures nothing, its class. */
+  private final Map<FieldNode, Class<?>> soleLambdaHosts = new HashMap<>();
+
+  StaticFields(Scope scope) {
     this.scope = scope;
-    this.home = home;
   }
 
   /** Notes a use. On a field's first read, returns the {@link #assignmentsTo} it. */
-  List<Body> use(Scope.Field field, FieldInsnNode use, boolean called) throws Untrackable {
+  List<Body> use(Scope.Field field, FieldInsnNode use, Body user, boolean called)
+      throws Untrackable {
     if (use.getOpcode() == Opcodes.PUTSTATIC) {
-      if (called) {
+      // A bundled library keeps its caches and flags itself, whoever calls it.
+      if (called || (scope.isBundled(user.owner) && !"<clinit>".equals(user.method.name))) {
         assigned.add(field.node);
       }
       return List.of();
+    }
+    if (!scope.isBundled(user.owner)) {
+      readByUser.add(field.node);
     }
     boolean first = read.put(field.node, field.file) == null;
     return first && mayHoldOtherCode(field) ? assignmentsTo(field) : List.of();
   }
 
-  List<Field> settings() throws Untrackable {
+  /** The settings, by name. Those that may hold a plain lambda go to {@code watch} as well. */
+  List<Field> settings(Watch watch) throws Untrackable {
     Map<String, Field> settings = new TreeMap<>();
     for (Map.Entry<FieldNode, ClassFile> entry : read.entrySet()) {
       FieldNode field = entry.getKey();
@@ -48,11 +61,14 @@ final class StaticFields {
       boolean isFinal = (field.access & Opcodes.ACC_FINAL) != 0;
       if (assigned.contains(field)
           || (field.access & (Opcodes.ACC_SYNTHETIC | Opcodes.ACC_ENUM)) != 0
-          || (isFinal && field.value != null)) {
+          || (isFinal && field.value != null)
+          || (isFinal && !readByUser.contains(field) && !readsEnvironment(entry.getValue()))) {
         continue;
       }
       try {
-        settings.put(owner.getName() + "." + field.name, owner.getDeclaredField(field.name));
+        Field setting = owner.getDeclaredField(field.name);
+        settings.put(owner.getName() + "." + field.name, setting);
+        watch.addSetting(setting, soleLambdaHosts.get(field));
       } catch (NoSuchFieldException | LinkageError e) {
         // The type of some other field is missing. A final field still has its initializer counted.
         if (!isFinal) {
@@ -61,6 +77,18 @@ final class StaticFields {
       }
     }
     return List.copyOf(settings.values());
+  }
+
+  /** If not, a bundled library's final fields follow from its code, which counts already. */
+  private static boolean readsEnvironment(ClassFile file) {
+    for (MethodNode method : file.node.methods) {
+      for (AbstractInsnNode insn : method.instructions) {
+        if (insn instanceof MethodInsnNode call && ENVIRONMENT.contains(call.name)) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private boolean mayHoldOtherCode(Scope.Field field) {
@@ -77,33 +105,57 @@ final class StaticFields {
    */
   private List<Body> assignmentsTo(Scope.Field field) throws Untrackable {
     List<Body> assignments = new ArrayList<>();
-    for (Class<?> type :
-        new LinkedHashSet<>(List.of(field.file.type, field.file.type.getNestHost(), home))) {
-      ClassFile file = scope.file(type);
-      for (ClassFile.Method method :
-          file == null ? List.<ClassFile.Method>of() : file.methods.values()) {
-        if (!method.node.name.equals("<clinit>")
-            && assigns(method.node.instructions, field, type)) {
-          Listing listing = new Listing(method.node);
-          List<Integer> cuts = Statements.simple(listing);
-          for (int i = 1; i < cuts.size(); i++) {
-            if (assigns(listing.code.subList(cuts.get(i - 1), cuts.get(i)), field, type)) {
-              assignments.addAll(creations(type, listing, cuts.get(i - 1), cuts.get(i)));
-            }
-          }
+    List<Class<?>> hosts = new ArrayList<>();
+    boolean onlyBareLambdas = true;
+    for (ClassFile.Method method : possibleWriters(field)) {
+      Class<?> type = method.file().type;
+      if (!assigns(method.node.instructions, field, type)) {
+        continue;
+      }
+      Listing listing = new Listing(method.node);
+      List<Integer> cuts = Statements.simple(listing);
+      for (int i = 1; i < cuts.size(); i++) {
+        List<AbstractInsnNode> statement = listing.code.subList(cuts.get(i - 1), cuts.get(i));
+        if (assigns(statement, field, type) && !assignsNull(statement)) {
+          assignments.addAll(creations(type, statement));
+          hosts.add(type);
+          onlyBareLambdas &=
+              statement.size() == 2 && statement.get(0).getOpcode() == Opcodes.INVOKEDYNAMIC;
         }
       }
+    }
+    if (onlyBareLambdas && hosts.size() == 1) {
+      soleLambdaHosts.put(field.node, hosts.get(0));
     }
     return assignments;
   }
 
-  private static List<Body> creations(Class<?> owner, Listing listing, int from, int to)
+  private List<ClassFile.Method> possibleWriters(Scope.Field field) {
+    List<ClassFile.Method> methods = new ArrayList<>();
+    Set<Class<?>> types =
+        new LinkedHashSet<>(List.of(field.file.type, field.file.type.getNestHost()));
+    for (EntryPoint entry : scope.entries) {
+      types.add(entry.home);
+    }
+    for (Class<?> type : types) {
+      ClassFile file = scope.file(type);
+      if (file != null) {
+        methods.addAll(file.methods.values());
+      }
+    }
+    return methods;
+  }
+
+  private static boolean assignsNull(List<AbstractInsnNode> statement) {
+    return statement.size() == 2 && statement.get(0).getOpcode() == Opcodes.ACONST_NULL;
+  }
+
+  private static List<Body> creations(Class<?> owner, List<AbstractInsnNode> statement)
       throws Untrackable {
     List<Body> creations = new ArrayList<>();
-    for (int i = from; i < to; i++) {
-      int opcode = listing.code.get(i).getOpcode();
-      if (opcode == Opcodes.NEW || opcode == Opcodes.INVOKEDYNAMIC) {
-        Body creation = Bodies.instruction(owner, listing.code.get(i));
+    for (AbstractInsnNode insn : statement) {
+      if (insn.getOpcode() == Opcodes.NEW || insn.getOpcode() == Opcodes.INVOKEDYNAMIC) {
+        Body creation = Bodies.instruction(owner, insn);
         if (!creation.created.isEmpty()) {
           creations.add(creation);
         }
@@ -112,8 +164,7 @@ final class StaticFields {
     return creations;
   }
 
-  private boolean assigns(Iterable<AbstractInsnNode> code, Scope.Field field, Class<?> user)
-      throws Untrackable {
+  private boolean assigns(Iterable<AbstractInsnNode> code, Scope.Field field, Class<?> user) {
     for (AbstractInsnNode insn : code) {
       if (insn.getOpcode() == Opcodes.PUTSTATIC
           && insn instanceof FieldInsnNode use

@@ -21,8 +21,9 @@ final class SwitchMap {
       return Map.of();
     }
     Class<?> holder = Classes.load(table.owner, user.getClassLoader());
+    ClassFile file = holder == null ? null : ClassFile.of(holder);
     ClassFile.Method filler =
-        holder == null ? null : ClassFile.of(holder).methods.get("<clinit>()V");
+        file == null || file.doubt != null ? null : file.methods.get("<clinit>()V");
     if (filler == null) {
       return Map.of();
     }

@@ -24,6 +24,14 @@ final class Untrackable extends Exception {
             + ". Give the function a name, trackCode(false) and a version of its own.");
   }
 
+  static Untrackable plainLambda(String holder, Class<?> implemented) {
+    return new Untrackable(
+        holder
+            + " is a lambda whose code cannot be told from others. Cast it to ("
+            + implemented.getSimpleName()
+            + " & Serializable) where it is written, or use a class.");
+  }
+
   String reason() {
     return String.valueOf(getMessage());
   }

@@ -58,12 +58,12 @@ final class Walk {
 
   private boolean reflects;
 
-  Walk(Scope scope, Class<?> home) {
+  Walk(Scope scope) {
     this.scope = scope;
     dispatch = new Dispatch(scope);
     initializers = new Initializers(scope);
     libraries = new Libraries(scope);
-    staticFields = new StaticFields(scope, home);
+    staticFields = new StaticFields(scope);
   }
 
   void add(Body body, boolean called) {
@@ -86,8 +86,23 @@ final class Walk {
       reach(callback, called);
     }
     ClassFile file = scope.file(type);
-    if (file != null && file.isLocal() && file.node.signature != null && file.methods.size() == 1) {
-      pendingWhole.add(type); // new TypeReference<List<Order>>() {}
+    if (file != null && file.isLocal()) {
+      instantiateLocal(file);
+    }
+  }
+
+  private void instantiateLocal(ClassFile file) throws Untrackable {
+    if (file.node.signature != null && file.methods.size() == 1) {
+      pendingWhole.add(file.type); // new TypeReference<List<Order>>() {}
+    }
+    // As part of a result, it would let the caller read what it captured.
+    if (file.captures()) {
+      for (ClassFile.Method method : file.methods.values()) {
+        if (method.isOverridable()) {
+          exposed.add(method);
+          reach(method, false);
+        }
+      }
     }
   }
 
@@ -99,14 +114,16 @@ final class Walk {
     }
   }
 
-  /** Adds the callbacks of held instances, and their getters only if they may be handed out. */
-  void release(boolean handedOut) throws Untrackable {
-    if (!handedOut) {
-      mapped.addAll(held);
-    }
+  /** Adds the callbacks of held instances of a type, and their getters if they are handed out. */
+  void release(Class<?> supertype, boolean handedOut) throws Untrackable {
     for (Class<?> type : List.copyOf(held)) {
-      held.remove(type);
-      instantiate(type, false);
+      if (supertype.isAssignableFrom(type)) {
+        held.remove(type);
+        if (!handedOut) {
+          mapped.add(type);
+        }
+        instantiate(type, false);
+      }
     }
   }
 
@@ -148,7 +165,7 @@ final class Walk {
       Scope.Field field = touch(use.owner, body) == null ? null : scope.field(use, body.owner);
       if (field != null && Scope.isStatic(use)) {
         initializers.need(field.node);
-        for (Body assignment : staticFields.use(field, use, called)) {
+        for (Body assignment : staticFields.use(field, use, body, called)) {
           assignments.add(assignment);
           add(assignment, false);
         }
@@ -250,7 +267,7 @@ final class Walk {
       }
       ClassFile file = scope.file(type);
       if (file == null) {
-        pendingWhole.addAll(libraries.add(type));
+        pendingWhole.addAll(scope.isInLibrary(type) ? libraries.add(type) : List.of());
         continue;
       }
       declare(file, Declarations.shape(file));
@@ -265,8 +282,9 @@ final class Walk {
   }
 
   private void declare(ClassFile file, Body declaration) {
-    declarations.putIfAbsent(file, new ArrayList<>());
-    declarations.getOrDefault(file, new ArrayList<>()).add(declaration);
+    List<Body> known = declarations.getOrDefault(file, new ArrayList<>());
+    known.add(declaration);
+    declarations.put(file, known);
     add(declaration, false);
   }
 
