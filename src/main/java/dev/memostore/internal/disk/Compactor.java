@@ -172,6 +172,9 @@ final class Compactor {
       }
       uses.flush();
       return writer.finish();
+    } catch (LinkageError e) {
+      throw new IOException(
+          "MapDB cannot be loaded. It needs kotlin-stdlib, elsa and lz4-java.", e);
     } finally {
       scans.forEach(Scan::close);
     }

@@ -179,7 +179,7 @@ public final class Disk implements AutoCloseable {
     }
   }
 
-  /** Counts a hit, for eviction and {@link #lastUsed}. Hits are saved every 30 s and on closing. */
+  /** Counts a hit, for eviction and {@link #lastUsed}. Saved every 30 s, on closing and at exit. */
   public void used(Entry entry) {
     if (store.isWritable()) {
       store.hits.add(entry.header().key(), clock.millis());

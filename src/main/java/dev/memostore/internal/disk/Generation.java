@@ -20,7 +20,7 @@ final class Generation {
   final State state;
   final Readers readers = new Readers();
 
-  /** What was wrong with the journal or the mirror. Nothing is appended to such a generation. */
+  /** What was wrong with the journal or the mirror. */
   final List<String> problems;
 
   final int lostRecords;
@@ -28,6 +28,7 @@ final class Generation {
   private final Layout layout;
   private final File path;
   private final int snapshotBytes;
+  private final boolean journalIntact;
   private final List<Removal> replayed;
   private @Nullable OpenFile reader;
   private @Nullable OpenFile writer;
@@ -38,7 +39,7 @@ final class Generation {
   /** The length of the file when it was last read; beyond the end lies an unfinished record. */
   private long length;
 
-  private long mirrorBytes;
+  private volatile long mirrorBytes;
   private boolean mirrorUnsynced;
   private boolean mirrorFailed;
   private boolean nameSynced;
@@ -50,16 +51,27 @@ final class Generation {
     path = layout.file(number, Layout.JOURNAL).toFile();
     state = replay.state;
     lostRecords = replay.lost;
+    journalIntact = replay.journalIntact;
     snapshotBytes = replay.snapshotBytes;
     replayed = replay.removals;
     end = replay.end;
     mirrorBytes = replay.mirrorEnd;
   }
 
-  static Generation none(Layout layout) {
+  /** No store; but tables without a journal show that there was one. */
+  static Generation missing(Layout layout) throws IOException {
+    for (Layout.Numbered file : layout.numberedFiles()) {
+      if (file.kind().equals(Layout.TABLE)) {
+        return none(layout, List.of("The journal and its mirror are missing from " + layout.root));
+      }
+    }
+    return none(layout, List.of());
+  }
+
+  static Generation none(Layout layout, List<String> problems) {
     try {
       Replay nothing = new Replay(layout, 0, new byte[0], new byte[0], new State());
-      return new Generation(layout, 0, nothing, List.of());
+      return new Generation(layout, 0, nothing, problems);
     } catch (IOException e) {
       throw new AssertionError("Replaying nothing opens no file", e);
     }
@@ -97,7 +109,7 @@ final class Generation {
     layout.files.syncDirectory(layout.root);
     if (path.exists()) {
       // Tells readers to look for a successor, in case this journal cannot be deleted under them.
-      long position = problems.isEmpty() ? trimmedEnd() : path.length();
+      long position = journalIntact ? trimmedEnd() : path.length();
       writer().write(position, Frames.frame(State.SEAL_RECORD, position, number));
     }
     layout.files.rename(temporary, layout.file(next, Layout.JOURNAL));
@@ -111,12 +123,21 @@ final class Generation {
   }
 
   boolean isAppendable() {
-    return number != 0 && problems.isEmpty() && !mirrorFailed;
+    return journalIntact;
+  }
+
+  /** Whether a writer should replace this generation before it goes on. */
+  boolean needsRenewal() {
+    return !journalIntact || !problems.isEmpty() || mirrorFailed;
+  }
+
+  boolean hasFailedMirror() {
+    return mirrorFailed;
   }
 
   /** One system call, by name, so that it notices a deleted journal too. */
   boolean isUpToDate() {
-    return number != 0 && problems.isEmpty() && path.length() == end && !state.sealed;
+    return journalIntact && path.length() == end && !state.sealed;
   }
 
   /** Whether the directory still looks as it did when this was last read. */
@@ -126,7 +147,7 @@ final class Generation {
 
   /** Applies what others have appended. Returns false if the state must be read afresh. */
   boolean follow(Removals removals) throws IOException {
-    if (reader == null || !problems.isEmpty()) {
+    if (reader == null || !journalIntact) {
       return isUnchanged();
     }
     // Even a deleted journal is read to its end, for the removals in it.

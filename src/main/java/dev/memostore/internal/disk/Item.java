@@ -26,7 +26,7 @@ final class Item {
   private static final int EXPIRES = 4;
 
   /** What a table spends on an item besides its bytes: two offsets, a node size, and its uses. */
-  private static final int TABLE_OVERHEAD = 9 + Use.BYTES;
+  private static final int TABLE_OVERHEAD = 9 + UseFile.BYTES_PER_ENTRY;
 
   final byte[] bytes;
   final Key key;

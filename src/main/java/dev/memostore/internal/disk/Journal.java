@@ -3,6 +3,7 @@ package dev.memostore.internal.disk;
 import dev.memostore.internal.entry.Key;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,7 @@ final class Journal implements AutoCloseable {
 
   Journal(Layout layout) {
     this.layout = layout;
-    current = Generation.none(layout);
+    current = Generation.none(layout, List.of());
   }
 
   /** Its tables are safe to touch only through {@link #find} and {@link #copy}. */
@@ -35,6 +36,13 @@ final class Journal implements AutoCloseable {
 
   Settings settings() {
     return lastSettings;
+  }
+
+  /** Sets the limit with which a missing store is to be created. */
+  synchronized void proposeLimit(long maxBytes) {
+    if (current.number == 0) {
+      lastSettings = lastSettings.withMaxBytes(maxBytes);
+    }
   }
 
   /** Looks a key up without a lock. Returns null if it is absent or damaged. */
@@ -130,7 +138,7 @@ final class Journal implements AutoCloseable {
     for (int attempt = 1; ; attempt++) {
       long number = layout.currentGeneration();
       Generation loaded =
-          number == 0 ? Generation.none(layout) : Generation.load(layout, number, current.state);
+          number == 0 ? Generation.missing(layout) : Generation.load(layout, number, current.state);
       boolean suspect = number == 0 || !loaded.problems.isEmpty();
       for (Table table : loaded.state.tables) {
         suspect |= table.file.isDamaged() && current.state.table(table.file.id) == null;
@@ -156,7 +164,7 @@ final class Journal implements AutoCloseable {
 
   /** Needs the store's lock, as do all methods that write. */
   synchronized void append(byte[] record, byte @Nullable [] copy) throws IOException {
-    if (current.number == 0 || !current.problems.isEmpty()) {
+    if (!current.isAppendable()) {
       throw new IOException("The store in " + layout.root + " was deleted or damaged just now.");
     }
     current.append(record, copy, removals);
@@ -196,7 +204,12 @@ final class Journal implements AutoCloseable {
     } else if (previous.state.settings.storeId() != next.settings.storeId()) {
       throw new IOException("The store in " + layout.root + " was deleted just now.");
     }
-    previous.writeSuccessor(number, next.snapshotRecord());
+    try {
+      previous.writeSuccessor(number, next.snapshotRecord());
+    } catch (IOException e) {
+      catchUp(); // Readers may have seen the seal, so it must not be overwritten.
+      throw e;
+    }
     reload();
   }
 
@@ -204,7 +217,7 @@ final class Journal implements AutoCloseable {
   public synchronized void close() {
     closed = true;
     Generation last = current;
-    current = Generation.none(layout);
+    current = Generation.none(layout, List.of());
     last.close();
   }
 }

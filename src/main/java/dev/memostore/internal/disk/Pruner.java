@@ -62,7 +62,11 @@ final class Pruner {
       long limit, long room, Supplier<Predicate<Header>> superseded, Consumer<Header> evicted)
       throws IOException {
     Tally gone = new Tally();
-    store.saveHits();
+    try {
+      store.saveHits();
+    } catch (IOException e) {
+      journal.notices.trouble("save the times of use", layout.root, e);
+    }
     boolean progress = true;
     while (progress && journal.footprint() > limit) {
       List<Long> tables = new ArrayList<>();

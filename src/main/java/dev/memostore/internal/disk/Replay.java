@@ -27,6 +27,8 @@ final class Replay {
   final long mirrorEnd;
   final int snapshotBytes;
 
+  final boolean journalIntact;
+
   /** At least this many records are lost. */
   int lost;
 
@@ -50,7 +52,9 @@ final class Replay {
     }
     state.dropEmptyTables();
 
-    if (!usable || lost > 0 || journal.gaps > 0 || records.size() > journal.frames.size()) {
+    journalIntact =
+        usable && lost == 0 && journal.gaps == 0 && records.size() == journal.frames.size();
+    if (!journalIntact) {
       problems.add(layout.file(number, Layout.JOURNAL) + " is damaged or missing");
     }
     if (mirror.gaps > 0 || copies.size() < SNAPSHOT_COPIES) {

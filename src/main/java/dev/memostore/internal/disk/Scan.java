@@ -31,7 +31,7 @@ abstract class Scan implements AutoCloseable {
     ofRecent(state, layout).visitAll(visitor);
   }
 
-  static OfTable of(Table table, State state, Layout layout) throws IOException {
+  static Scan of(Table table, State state, Layout layout) throws IOException {
     return new OfTable(table, state, layout);
   }
 
@@ -87,8 +87,8 @@ abstract class Scan implements AutoCloseable {
   @Override
   public void close() {}
 
-  static final class OfTable extends Scan {
-    final UseFile uses;
+  private static final class OfTable extends Scan {
+    private final UseFile uses;
     private final Table table;
     private int ordinal = -1;
 

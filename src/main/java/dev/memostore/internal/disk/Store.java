@@ -105,7 +105,7 @@ final class Store {
     return lock.call(
         () -> {
           journal.catchUp();
-          if (!journal.current().isAppendable()) {
+          if (journal.current().needsRenewal()) {
             recover();
           }
           return work.run();
@@ -113,6 +113,7 @@ final class Store {
   }
 
   private void recover() throws IOException {
+    boolean mirrorFailed = journal.current().hasFailedMirror();
     journal.reload(); // What was read without the lock may have been a passing state.
     if (journal.current().number == 0) {
       if (!recreates && !Files.exists(layout.formatFile())) {
@@ -120,8 +121,16 @@ final class Store {
       }
       StoreDirectory.declare(layout);
     }
-    if (!journal.current().isAppendable()) {
-      compactor.fold(journal.settings());
+    try {
+      if (mirrorFailed || journal.current().needsRenewal()) {
+        compactor.fold(journal.settings());
+      }
+    } catch (IOException e) {
+      // Doing without the mirror lets a full disk be cleared.
+      if (!journal.current().isAppendable()) {
+        throw e;
+      }
+      journal.notices.trouble("write the journal's mirror", layout.root, e);
     }
   }
 
@@ -131,6 +140,7 @@ final class Store {
     if (journal.current().number != 0 && wanted == journal.settings().maxBytes()) {
       return;
     }
+    journal.proposeLimit(wanted);
     change(
         () -> {
           if (maxBytes.isPresent() && wanted != journal.settings().maxBytes()) {
@@ -270,10 +280,14 @@ final class Store {
   boolean clear(@Nullable String function) throws IOException {
     return change(
         () -> {
-          if (function == null) {
-            journal.announce(Removal.Scope.ALL, "", null);
-          } else {
-            journal.announce(Removal.Scope.FUNCTION, function, null);
+          Removal.Scope scope = function == null ? Removal.Scope.ALL : Removal.Scope.FUNCTION;
+          String name = function == null ? "" : function;
+          try {
+            journal.announce(scope, name, null);
+          } catch (IOException diskFull) {
+            // The mirror is the one file that can go without loss. The fold below writes a new one.
+            layout.files.tryDelete(layout.file(journal.current().number, Layout.MIRROR));
+            journal.announce(scope, name, null);
           }
           sync();
           // Whole files go first, which makes room for the rewriting on a full disk.

@@ -118,6 +118,6 @@ final class Table {
 
   /** The space of the table, of its uses at their fullest, and of its blobs. */
   long footprint() {
-    return file.length + (long) file.count() * Use.BYTES + tallies.total.blobBytes;
+    return file.length + (long) file.count() * UseFile.BYTES_PER_ENTRY + tallies.total.blobBytes;
   }
 }

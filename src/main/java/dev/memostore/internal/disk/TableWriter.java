@@ -11,6 +11,10 @@ import org.mapdb.serializer.GroupSerializerObjectArray;
 
 /** Has MapDB write a table. Loading MapDB is slow, so readers never touch this. */
 final class TableWriter implements AutoCloseable {
+  static {
+    MapDbHashing.startMapDb();
+  }
+
   private final Layout layout;
   private final long id;
   private final OpenFile file;

@@ -12,16 +12,23 @@ import org.jspecify.annotations.Nullable;
  * thread-safe.
  */
 final class UseFile implements AutoCloseable {
-  private static final int BLOCK_SLOTS = 1024;
+  /** No slot straddles two sectors, so no crash can tear one. */
+  private static final int SECTOR = 512;
+
+  private static final int SECTOR_SLOTS = SECTOR / Use.BYTES;
+  private static final int BLOCK_SECTORS = 16;
+  private static final int BLOCK_SLOTS = BLOCK_SECTORS * SECTOR_SLOTS;
+
+  /** The space of an entry's slot, with its share of the padding, rounded up. */
+  static final int BYTES_PER_ENTRY = Use.BYTES + 1;
 
   private final FileOps files;
   private final Path path;
-  private final ByteBuffer block = ByteBuffer.allocate(BLOCK_SLOTS * Use.BYTES);
+  private final ByteBuffer block = ByteBuffer.allocate(BLOCK_SECTORS * SECTOR);
   private @Nullable OpenFile file;
   private boolean writable;
   private int blockNumber = -1;
   private int changedUpTo;
-  private boolean damaged;
 
   UseFile(Layout layout, long table) throws IOException {
     files = layout.files;
@@ -31,7 +38,7 @@ final class UseFile implements AutoCloseable {
 
   Use get(int ordinal) throws IOException {
     Use use = Use.read(block, load(ordinal));
-    damaged |= use == null;
+
     return use == null ? Use.NONE : use;
   }
 
@@ -55,8 +62,13 @@ final class UseFile implements AutoCloseable {
     changedUpTo = 0;
   }
 
-  boolean sawDamage() {
-    return damaged;
+  boolean isDamaged(int entries) throws IOException {
+    for (int ordinal = 0; file != null && ordinal < entries; ordinal++) {
+      if (Use.read(block, load(ordinal)) == null) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private int load(int ordinal) throws IOException {
@@ -66,7 +78,7 @@ final class UseFile implements AutoCloseable {
       int count = file == null ? 0 : file.read(blockStart(), block.array(), 0, block.capacity());
       Arrays.fill(block.array(), count, block.capacity(), (byte) 0);
     }
-    return ordinal % BLOCK_SLOTS * Use.BYTES;
+    return ordinal % BLOCK_SLOTS / SECTOR_SLOTS * SECTOR + ordinal % SECTOR_SLOTS * Use.BYTES;
   }
 
   private long blockStart() {

@@ -41,9 +41,7 @@ final class Verifier {
     if (generation.number != 0 && !Files.exists(layout.formatFile())) {
       problems.add(layout.formatFile() + " is missing");
     }
-    if (generation.number == 0 && hasOrphanedTables()) {
-      problems.add("The journal and its mirror are missing from " + layout.root);
-    }
+
     try (State state = journal.copy()) {
       for (Table table : state.tables) {
         check(table, state);
@@ -56,28 +54,35 @@ final class Verifier {
     progress.accept(checked);
   }
 
-  private boolean hasOrphanedTables() throws IOException {
-    return layout.numberedFiles().stream().anyMatch(file -> file.kind().equals(Layout.TABLE))
-        && layout.currentGeneration() == 0;
-  }
-
   private void check(Table table, State state) throws IOException {
     table.file.checkWholeFile();
     long checkedBefore = checked;
-    Scan.OfTable scan = Scan.of(table, state, layout);
-    scan.visitAll(this::check);
+    Scan.of(table, state, layout).visitAll(this::check);
     lost += Math.max(0, table.tallies.total.results - (checked - checkedBefore));
     boolean missing =
         !Files.exists(layout.file(table.file.id, Layout.TABLE)) && isCurrent(table.file.id);
     if (table.file.isDamaged() || missing) {
       problems.add(journal.damageIn(table));
     }
-    if (scan.uses.sawDamage()) {
+    boolean usesDamaged = hasDamagedUses(table);
+    if (usesDamaged) {
       problems.add(layout.file(table.file.id, Layout.USES) + " is damaged");
     }
-    if (table.file.isDamaged() || missing || scan.uses.sawDamage()) {
+    if (table.file.isDamaged() || missing || usesDamaged) {
       brokenTables.add(table.file.id);
     }
+  }
+
+  private boolean hasDamagedUses(Table table) throws IOException {
+    // Looks twice, because a running job may be writing the file.
+    for (int look = 0; look < 2; look++) {
+      try (UseFile uses = new UseFile(layout, table.file.id)) {
+        if (!uses.isDamaged(table.file.count())) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   private boolean isCurrent(long table) throws IOException {

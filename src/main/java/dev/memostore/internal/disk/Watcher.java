@@ -15,9 +15,12 @@ final class Watcher implements Runnable {
   private static final long SWEEP_NANOS = 250_000_000;
   private static final long SAVE_HITS_NANOS = 30_000_000_000L;
 
+  private static final long EXIT_PATIENCE_MILLIS = 2000;
+
   private final Store store;
   private final WeakReference<Runnable> follow;
   private final Thread thread;
+  private final Thread atExit;
   private @Nullable Thread chores;
   private long lastChores = System.nanoTime();
   private long lastSave = lastChores;
@@ -28,6 +31,7 @@ final class Watcher implements Runnable {
     this.store = store;
     this.follow = new WeakReference<>(follow);
     thread = daemon(this, "memostore-watcher");
+    atExit = daemon(this::saveHitsAtExit, "memostore-exit");
   }
 
   private static Thread daemon(Runnable work, String name) {
@@ -40,6 +44,11 @@ final class Watcher implements Runnable {
 
   void start() {
     thread.start();
+    try {
+      Runtime.getRuntime().addShutdownHook(atExit);
+    } catch (IllegalStateException exiting) {
+      // The store was opened by another hook, which is left to close it.
+    }
   }
 
   void wake() {
@@ -53,6 +62,25 @@ final class Watcher implements Runnable {
       LockSupport.parkNanos(TICK_NANOS);
     } while (!store.isClosed() && tick());
     store.close();
+    try {
+      Runtime.getRuntime().removeShutdownHook(atExit);
+    } catch (IllegalStateException exiting) {
+      // The hook finds the store closed.
+    }
+  }
+
+  /** Without this, the entries of a short job that never closes its store would look unused. */
+  private void saveHitsAtExit() {
+    if (store.isClosed() || store.hits.isEmpty()) {
+      return;
+    }
+    Thread saver = daemon(() -> doChores(false, true), "memostore-chores");
+    saver.start();
+    try {
+      saver.join(EXIT_PATIENCE_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   private boolean tick() {

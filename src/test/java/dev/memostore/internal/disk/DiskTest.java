@@ -13,6 +13,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.Payload;
+import dev.memostore.testing.ChildJvm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -247,6 +248,30 @@ class DiskTest {
       assertThat(disk.lastUsed(disk.get(key(2)))).isEqualTo(created);
       assertThat(disk.removeIf(entry -> disk.lastUsed(entry) == created).entries()).isEqualTo(2);
       assertThat(disk.get(key(1))).isNotNull();
+    }
+  }
+
+  /** Hits an entry an hour after it was made, and exits without closing. */
+  static final class Reader {
+    private Reader() {}
+
+    public static void main(String[] args) {
+      Stores stores = new Stores();
+      stores.now.addAndGet(3_600_000);
+      Disk disk = stores.open(Path.of(args[0]));
+      disk.used(disk.get(key(1)));
+      System.exit(0);
+    }
+  }
+
+  @Test
+  void hitsAreSavedWhenTheJvmExitsWithoutClosing() throws IOException {
+    try (Disk disk = stores.open(dir)) {
+      put(disk, "f", 1, 100);
+    }
+    ChildJvm.run(Reader.class, dir);
+    try (Disk disk = stores.open(dir)) {
+      assertThat(disk.lastUsed(disk.get(key(1)))).isEqualTo(stores.now.get() + 3_600_000);
     }
   }
 
