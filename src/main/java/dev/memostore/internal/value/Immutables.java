@@ -87,9 +87,13 @@ public final class Immutables {
       return size;
     }
     try {
-      return LAYOUTS.get(value.getClass()).kind == Kind.MUTABLE
-          ? MUTABLE
-          : new Immutables().walk(value);
+      Layout layout = LAYOUTS.get(value.getClass());
+      return switch (layout.kind) {
+        case MUTABLE -> MUTABLE;
+        case LEAF -> layout.bytes;
+        case ARRAY -> Array.getLength(value) == 0 ? HEADER : MUTABLE;
+        default -> new Immutables().walk(value);
+      };
     } catch (ReflectiveOperationException
         | RuntimeException
         | LinkageError

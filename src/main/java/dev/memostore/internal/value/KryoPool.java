@@ -1,64 +1,50 @@
 package dev.memostore.internal.value;
 
-import com.esotericsoftware.kryo.Kryo;
-import com.esotericsoftware.kryo.Serializer;
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.util.Map;
-import java.util.function.Supplier;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
-import org.objenesis.strategy.StdInstantiatorStrategy;
 
-/** Runs Kryo on object graphs. */
+/**
+ * Idle Kryo instances, which are slow to build. Threads start looking at different places, and take
+ * any, so they neither contend nor each own one. One that saw a failure is not given back.
+ */
 final class KryoPool {
-  private final Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers;
+  /** Keeps the slots on cache lines of their own. */
+  private static final int SPACING = 16;
 
-  KryoPool(Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers) {
-    this.userSerializers = userSerializers;
+  private final int slots = 2 * Runtime.getRuntime().availableProcessors();
+  private final AtomicReferenceArray<@Nullable UserKryo> idle =
+      new AtomicReferenceArray<>(slots * SPACING);
+  private final Types types;
+
+  KryoPool(Types types) {
+    this.types = types;
   }
 
-  void write(@Nullable Object value, OutputStream out, ClassLoader loader) throws IOException {
-    try {
-      Output output = new Output(out);
-      kryo(loader).writeClassAndObject(output, value);
-      output.flush();
-    } catch (RuntimeException | StackOverflowError e) {
-      if (e.getCause() instanceof IOException fault) {
-        throw fault;
+  UserKryo take() {
+    for (int i = 0; i < slots; i++) {
+      int slot = slot(i);
+      UserKryo kryo = idle.get(slot);
+      if (kryo != null && idle.compareAndSet(slot, kryo, null)) {
+        return kryo;
       }
-      throw new NotStorableException("result cannot be serialized: " + e, e);
+    }
+    return new UserKryo(types.userSerializers);
+  }
+
+  void giveBack(@Nullable UserKryo kryo) {
+    if (kryo == null) {
+      return;
+    }
+    kryo.release();
+    for (int i = 0; i < slots; i++) {
+      if (idle.compareAndSet(slot(i), null, kryo)) {
+        return;
+      }
     }
   }
 
-  @Nullable Object read(InputStream in, ClassLoader loader) throws IOException {
-    return read(new Input(in), loader);
-  }
-
-  @Nullable Object read(byte[] bytes, int offset, int length, ClassLoader loader)
-      throws IOException {
-    return read(new Input(bytes, offset, length), loader);
-  }
-
-  private @Nullable Object read(Input in, ClassLoader loader) throws IOException {
-    try {
-      return kryo(loader).readClassAndObject(in);
-    } catch (RuntimeException | StackOverflowError e) {
-      throw new IOException("The stored result cannot be read: " + e, e);
-    }
-  }
-
-  private Kryo kryo(ClassLoader loader) {
-    Kryo kryo = new Kryo();
-    kryo.setRegistrationRequired(false);
-    kryo.setReferences(true);
-    kryo.setClassLoader(loader);
-    kryo.setInstantiatorStrategy(
-        new com.esotericsoftware.kryo.util.DefaultInstantiatorStrategy(
-            new StdInstantiatorStrategy()));
-    userSerializers.forEach((type, supplier) -> kryo.addDefaultSerializer(type, supplier.get()));
-    return kryo;
+  private int slot(int attempt) {
+    return Math.floorMod(System.identityHashCode(Thread.currentThread()) + attempt, slots)
+        * SPACING;
   }
 }

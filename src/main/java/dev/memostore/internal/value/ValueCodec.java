@@ -10,13 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns results into bytes and back. The first byte says what follows: one of the {@link
- * PlainValues}, or {@value #GRAPH} and an object graph that Kryo wrote. Thread-safe and re-entrant.
+ * PlainValues}, or {@value #GRAPH} and an object graph (see {@link Tags}). Thread-safe and
+ * re-entrant.
  */
 public final class ValueCodec {
   private static final int GRAPH = 32;
 
   private final Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers;
-  private volatile @Nullable KryoPool pool;
+  private volatile @Nullable Graphs graphs;
 
   /** Each of the user's serializers covers subclasses too; the most specific one is chosen. */
   public ValueCodec(Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers) {
@@ -33,7 +34,7 @@ public final class ValueCodec {
       throws IOException {
     if (hasUserSerializer(value) || !PlainValues.write(value, out)) {
       out.write(GRAPH);
-      pool().write(value, out, loader);
+      graphs().write(value, out, loader);
     }
   }
 
@@ -45,7 +46,7 @@ public final class ValueCodec {
   public @Nullable Object read(InputStream in, ClassLoader loader) throws IOException {
     int tag = in.read();
     try {
-      return tag == GRAPH ? pool().read(in, loader) : PlainValues.read(tag, in);
+      return tag == GRAPH ? graphs().read(in, loader) : PlainValues.read(tag, in);
     } catch (OutOfMemoryError e) {
       throw tooLarge(e);
     }
@@ -57,7 +58,7 @@ public final class ValueCodec {
     int tag = length == 0 ? -1 : bytes[offset];
     try {
       return tag == GRAPH
-          ? pool().read(bytes, offset + 1, length - 1, loader)
+          ? graphs().read(bytes, offset + 1, length - 1, loader)
           : PlainValues.read(tag, bytes, offset + 1, offset + length);
     } catch (OutOfMemoryError e) {
       throw tooLarge(e);
@@ -79,11 +80,11 @@ public final class ValueCodec {
     return false;
   }
 
-  private KryoPool pool() {
-    KryoPool known = pool;
+  private Graphs graphs() {
+    Graphs known = graphs;
     if (known == null) {
-      known = new KryoPool(userSerializers); // A race only makes a spare, empty pool.
-      pool = known;
+      known = new Graphs(userSerializers); // A race only makes a spare one.
+      graphs = known;
     }
     return known;
   }
