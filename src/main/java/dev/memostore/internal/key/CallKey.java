@@ -107,7 +107,8 @@ public final class CallKey {
 
   /** Approximate heap bytes. */
   public int weight() {
-    return 96 + bytes.length + 200 * (inputs.size() + outputs.size());
+    int ownBasis = basis.isRepeatable() ? 0 : 160 + 128 * basis.watched.length;
+    return 96 + bytes.length + ownBasis + 200 * (inputs.size() + outputs.size());
   }
 
   @Override

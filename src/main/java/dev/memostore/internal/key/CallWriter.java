@@ -45,8 +45,7 @@ final class CallWriter {
       for (int i = 0; i < key.size(); i++) {
         value(Refusal.Root.KEY, i, key.get(i), false);
       }
-    } else if (subject.signature().ignoreState()
-        || subject.signature().statelessTarget == subject.target().getClass()) {
+    } else if (subject.hasNoState()) {
       out.tag(Tag.NO_STATE);
     } else {
       target(subject);
@@ -77,7 +76,7 @@ final class CallWriter {
     }
     SerializedLambda lambda;
     try {
-      lambda = LambdaShape.describe(target, ClassNames.isJdk(target.getClass()));
+      lambda = LambdaShape.describe(target);
     } catch (Refusal refusal) {
       throw new Unkeyable(refusal, owner + "the target", "lambda", Refusal.Root.STATE);
     }

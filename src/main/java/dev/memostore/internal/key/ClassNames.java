@@ -41,7 +41,8 @@ final class ClassNames {
   static boolean isInLibraryJar(Class<?> type) {
     var source = type.getProtectionDomain().getCodeSource();
     String location = source == null ? "" : String.valueOf(source.getLocation());
-    return location.contains("/repository/") || location.contains("/.gradle/");
+    return location.endsWith(".jar")
+        && (location.contains("/repository/") || location.contains("/.gradle/"));
   }
 
   /** The class that the user wrote, for the subclass that {@code MemoStore.create} makes of it. */

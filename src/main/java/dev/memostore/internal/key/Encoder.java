@@ -80,8 +80,18 @@ final class Encoder {
   /** Not UTF-8, which would merge all unpaired surrogates into one question mark. */
   Encoder text(String text) {
     count(text.length());
-    for (int i = 0; i < text.length(); i++) {
-      count(text.charAt(i));
+    for (int i = 0; i < text.length(); ) {
+      // As much ASCII as there is room for, and then one unit the general way.
+      byte[] bytes = buffer;
+      int at = size;
+      int end = i + Math.min(text.length() - i, bytes.length - at);
+      for (; i < end && text.charAt(i) < 0x80; i++) {
+        bytes[at++] = (byte) text.charAt(i);
+      }
+      size = at;
+      if (i < text.length()) {
+        count(text.charAt(i++));
+      }
     }
     return this;
   }
@@ -159,6 +169,11 @@ final class Encoder {
     byte[] bytes = Arrays.copyOf(buffer, size);
     size = 0;
     return bytes;
+  }
+
+  /** Returns the bytes, uncopied if they fill the buffer. The encoder must not be used again. */
+  byte[] finish() {
+    return size == buffer.length ? buffer : take();
   }
 
   /** Returns the SHA-1 of the bytes and starts afresh. */

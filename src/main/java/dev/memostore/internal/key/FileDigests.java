@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Digests of files and directory trees. A file's is the first 20 bytes of the SHA-256 of its
- * content. A tree's is the same of a marker and, sorted by name, each entry's name, kind and
- * digest. A missing file's is zero. Times and permissions are no part of any.
+ * content. A tree's is the same, with its bits inverted, of each entry's name, kind and digest in
+ * the order of the names. A missing file's is zero. Times and permissions are no part of any.
  *
  * <p>A file's digest is remembered, so that it is read once. The note's key is made from its
  * absolute path, and its value is the 32 bytes of a {@link Stamp} and then the digest.
@@ -141,7 +141,7 @@ public final class FileDigests {
   private Key digestOfTree(Path realRoot, Map<String, FileTree.Item> items) throws IOException {
     MessageDigest sha256 = DigestUtils.getSha256Digest();
     Encoder out = Encoder.keeping(256);
-    sha256.update(out.text("\0memostore tree").take());
+
     for (Map.Entry<String, FileTree.Item> entry : items.entrySet()) {
       FileTree.Item item = entry.getValue();
       out.text(entry.getKey()).tag(item.kind().code);
@@ -152,13 +152,22 @@ public final class FileDigests {
       }
       sha256.update(out.take());
     }
-    return Key.of(sha256.digest());
+    // Inverted, so that no file, not even an empty one, has the digest of a tree.
+    Key plain = Key.of(sha256.digest());
+    return new Key(~plain.high(), ~plain.middle(), ~plain.low());
   }
 
   private Key digestOfFile(Path file) throws IOException {
-    if (!PathNames.isDefault(file)) {
-      return read(file).digest(); // An archive's entries have no times to rely on.
+    try {
+      return PathNames.isDefault(file) ? recallOrRead(file) : read(file).digest();
+    } catch (NoSuchFileException e) {
+      return MISSING; // Deleted a moment ago.
     }
+  }
+
+  /** Not for the entries of archives, which have no times to rely on. */
+  private Key recallOrRead(Path file) throws IOException {
+
     Key name = Key.named("file digest\0" + PathNames.of(file.toAbsolutePath()));
     Key known = recall(name, Stamp.of(file));
     if (known != null) {

@@ -34,6 +34,38 @@ public final class KeyMaker {
    * @throws MemoException if any part of it cannot be keyed
    */
   public CallKey key(Subject subject, @Nullable Object[] args) {
+    boolean plain = subject.hasNoState() && subject.outputs().isEmpty() && functions.spareScalars;
+    CallKey key = plain ? ofScalars(subject.signature(), args) : null;
+    if (key == null) {
+      key = ofAnything(subject, args);
+      if (plain && key.immutable && key.basis.isRepeatable()) {
+        subject.signature().plainCall = key;
+      }
+    }
+    return key;
+  }
+
+  /** A shortcut for the calls whose hits must be quickest. Null if it does not apply. */
+  private @Nullable CallKey ofScalars(Signature signature, @Nullable Object[] args) {
+    CallKey model = signature.plainCall;
+    if (model == null || model.basis.functions != functions) {
+      return null;
+    }
+    Encoder out = Encoder.keeping(model.bytes.length).tag(Tag.NO_STATE).count(0);
+    for (int i = 0; i < args.length; i++) {
+      Role role = signature.role(i);
+      if (role == Role.NOT_KEY) {
+        out.tag(Tag.LEFT_OUT);
+      } else if (role == Role.OUTPUT || !out.scalar(args[i])) {
+        return null;
+      }
+    }
+    return model.basis.holds()
+        ? new CallKey(signature.identity(), out.finish(), model.basis, List.of(), List.of(), true)
+        : null;
+  }
+
+  private CallKey ofAnything(Subject subject, @Nullable Object[] args) {
     try {
       return build(subject, args, null);
     } catch (CallWriter.Unkeyable e) {

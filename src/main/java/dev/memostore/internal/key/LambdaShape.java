@@ -2,7 +2,6 @@ package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
-import java.io.Serializable;
 import java.lang.invoke.SerializedLambda;
 
 /** A serializable lambda or method reference: which code it is, and what it captured. */
@@ -10,9 +9,9 @@ final class LambdaShape implements Shape {
   @Override
   public void write(Object value, Sink sink) {
     boolean ofJdk = ClassNames.isJdk(value.getClass());
-    SerializedLambda lambda = describe(value, ofJdk);
+    SerializedLambda lambda = describe(value);
     // The JDK's names for its serializable lambdas are fixed, being part of their serial form.
-    if (ofJdk || !lambda.getImplMethodName().startsWith("lambda$")) {
+    if (ofJdk || !isGenerated(lambda.getImplMethodName())) {
       Encoder out = sink.out().tag(Tag.METHOD_REFERENCE);
       out.text(lambda.getImplClass()).text(lambda.getImplMethodName());
       out.text(lambda.getImplMethodSignature());
@@ -37,18 +36,18 @@ final class LambdaShape implements Shape {
     }
   }
 
-  static SerializedLambda describe(Object value, boolean ofJdk) {
-    if (value instanceof SerializedLambda described) {
-      return described;
-    }
-    if (value instanceof Serializable) {
-      if (!ofJdk && !Access.isOpen(value.getClass())) {
-        throw Access.closed(value.getClass());
-      }
-      Object described = ofJdk ? SerialForm.replacementOf(value) : Lambdas.describe(value);
-      if (described instanceof SerializedLambda lambda) {
-        return lambda;
-      }
+  /** Whether javac, Kotlin or Scala made up this name, with a number that shifts. */
+  private static boolean isGenerated(String method) {
+    return method.startsWith("lambda$")
+        || method.contains("$lambda")
+        || method.startsWith("$anonfun$");
+  }
+
+  static SerializedLambda describe(Object value) {
+    SerializedLambda lambda =
+        value instanceof SerializedLambda described ? described : Lambdas.describe(value);
+    if (lambda != null) {
+      return lambda;
     }
     Class<?>[] interfaces = value.getClass().getInterfaces();
     String name = interfaces.length == 0 ? "Function" : interfaces[0].getSimpleName();

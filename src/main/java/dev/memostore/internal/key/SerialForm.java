@@ -45,11 +45,6 @@ final class SerialForm extends ObjectOutputStream {
     return parts.isEmpty() ? null : parts.get(0);
   }
 
-  /** What {@code writeReplace} returns. */
-  static @Nullable Object replacementOf(Object value) {
-    return of(value, OutputStream.nullOutputStream()).root;
-  }
-
   private static SerialForm of(Object value, OutputStream bytes) {
     try (SerialForm form = new SerialForm(bytes)) {
       form.writeObject(value);

@@ -32,9 +32,11 @@ final class Settings {
     Reach tracked = scope.reaches.tracked;
     for (Field field : heeded == null ? List.<Field>of() : heeded.settings()) {
       // A final field is as much code as it is state, so it counts only where edits do.
-      if (!Modifier.isFinal(field.getModifiers())
-          || tracked == heeded
-          || (tracked != null && tracked.settings().contains(field))) {
+      boolean counts =
+          !Modifier.isFinal(field.getModifiers())
+              || tracked == heeded
+              || (tracked != null && tracked.settings().contains(field));
+      if (counts && !field.isAnnotationPresent(NotKey.class)) {
         readings.add(current(field, signature, scope));
       }
     }
@@ -72,7 +74,9 @@ final class Settings {
       value = Access.read(Access.open(field, field.getDeclaringClass()), null);
       counts = write(field, value, new TreeWalk(scope, out));
       fixed = Modifier.isFinal(field.getModifiers()) && !mayBeUnassigned(field, value);
-    } catch (LinkageError e) {
+    } catch (VirtualMachineError e) {
+      throw e;
+    } catch (Error e) {
       // Its class cannot be initialized in this JVM, so the function cannot read it either.
       out.tag(Tag.LEFT_OUT);
       fixed = true;
@@ -93,8 +97,7 @@ final class Settings {
 
   /** Writes the value, or returns false if it does not count. */
   private static boolean write(Field field, @Nullable Object value, TreeWalk walk) {
-    if (field.isAnnotationPresent(NotKey.class)
-        || (value == null ? KnownTypes.isForPlumbing(field) : walk.isPlumbing(value))) {
+    if (value == null ? KnownTypes.isForPlumbing(field) : walk.isPlumbing(value)) {
       return false;
     }
     if (value == null || isKeyable(value, walk.scope)) {

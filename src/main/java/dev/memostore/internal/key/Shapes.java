@@ -2,6 +2,7 @@ package dev.memostore.internal.key;
 
 import dev.memostore.Keyed;
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.code.Reach;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Modifier;
@@ -27,10 +28,29 @@ final class Shapes {
         }
       };
 
+  private static final ClassValue<ObjectShape> OF_PLUMBING =
+      new ClassValue<>() {
+        @Override
+        protected ObjectShape computeValue(Class<?> type) {
+          return new ObjectShape(ClassNames.written(type));
+        }
+      };
+
   private Shapes() {}
 
   static Shape of(Class<?> type) {
     return SHAPES.get(type);
+  }
+
+  /** As {@link #of}, but a function's own object has state even if it is, say, an executor. */
+  static Shape ofReceiver(Class<?> type) {
+    Shape shape = of(type);
+    boolean hasFields =
+        shape == Simple.PLUMBING
+            && Reach.counts(type)
+            && !type.isHidden()
+            && !Proxy.isProxyClass(type);
+    return hasFields ? OF_PLUMBING.get(type) : shape;
   }
 
   static boolean isPlumbing(Class<?> type) {

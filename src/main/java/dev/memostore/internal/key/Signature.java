@@ -36,6 +36,9 @@ public final class Signature {
   /** What each static setting held when it was last read. */
   final Map<Field, Reading> readings = new ConcurrentHashMap<>();
 
+  /** A key that was made of scalar arguments alone. Others like it share its basis. */
+  @Nullable CallKey plainCall;
+
   /** The class of a target that was seen to be a lambda that captures nothing. */
   @Nullable Class<?> statelessTarget;
 

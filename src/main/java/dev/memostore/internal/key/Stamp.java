@@ -55,8 +55,12 @@ record Stamp(long size, long modified, long changed, long identity) {
     long present = now.getEpochSecond() * SECOND + now.getNano();
     // A modification time far ahead was set by hand, and says nothing about the last write.
     boolean ahead = changed != 0 && modified > present + COARSE_TICK;
-    long latest = ahead ? changed : Math.max(modified, changed);
-    return latest - present + (latest % SECOND == 0 ? COARSE_TICK : FINE_TICK);
+    return Math.max(endOfTick(changed), ahead ? 0 : endOfTick(modified)) - present;
+  }
+
+  private static long endOfTick(long time) {
+    long end = time + (time % SECOND == 0 ? COARSE_TICK : FINE_TICK);
+    return end < time ? Long.MAX_VALUE : end;
   }
 
   byte[] bytes() {

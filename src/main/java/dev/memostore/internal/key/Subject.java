@@ -20,6 +20,12 @@ public record Subject(
     return key == null && !signature.ignoreState();
   }
 
+  /** Whether it is known that nothing of the state counts. */
+  boolean hasNoState() {
+    return key == null
+        && (signature.ignoreState() || signature.statelessTarget == target.getClass());
+  }
+
   /** Whether both are one function with one state, without running any user's {@code equals}. */
   @SuppressWarnings("ReferenceEquality")
   boolean isSameAs(Subject other) {

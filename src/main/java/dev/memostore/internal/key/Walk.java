@@ -75,7 +75,7 @@ abstract class Walk implements Sink {
   /** The shape of an object that is keyed by its fields alone, or null. */
   final @Nullable ObjectShape plainShapeOf(Object value) {
     return scope.functions.ruleFor(value) == null
-            && Shapes.of(value.getClass()) instanceof ObjectShape shape
+            && Shapes.ofReceiver(value.getClass()) instanceof ObjectShape shape
             && shape.isPlain()
         ? shape
         : null;

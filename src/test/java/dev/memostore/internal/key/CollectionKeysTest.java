@@ -34,6 +34,7 @@ import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -104,13 +105,14 @@ class CollectionKeysTest {
             ArrayList::new,
             LinkedHashSet::new,
             ArrayDeque::new,
-            java.util.concurrent.CopyOnWriteArraySet::new,
+            CopyOnWriteArraySet::new,
             ImmutableSet::copyOf,
             keys -> fill(new LinkedHashMap<>(), keys),
             keys -> fill(new LinkedHashMap<>(), keys).keySet(),
             keys -> fill(new LinkedHashMap<>(), keys).values(),
             keys -> Collections.unmodifiableSet(new LinkedHashSet<>(keys)),
             keys -> Collections.unmodifiableCollection(keys),
+            keys -> Collections.synchronizedCollection(ImmutableList.copyOf(keys)),
             keys -> Collections.unmodifiableSet(ImmutableSet.copyOf(keys)),
             keys -> Collections.synchronizedMap(fill(new LinkedHashMap<>(), keys)),
             keys -> Collections.unmodifiableMap(fill(new LinkedHashMap<>(), keys)).entrySet(),

@@ -2,6 +2,7 @@ package dev.memostore.internal.key;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.Keys.MapNotes;
 import java.io.IOException;
@@ -16,6 +17,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -105,7 +107,7 @@ class FileDigestsTest {
           @Override
           public byte[] get(Key key) {
             asked.countDown();
-            com.google.common.util.concurrent.Uninterruptibles.awaitUninterruptibly(asked);
+            Uninterruptibles.awaitUninterruptibly(asked);
             return null;
           }
 
@@ -119,7 +121,7 @@ class FileDigestsTest {
     var threads = Executors.newFixedThreadPool(4);
     try {
       Set<FileState> states = new HashSet<>();
-      java.util.concurrent.Callable<FileState> ask = () -> files.stateOf(file);
+      Callable<FileState> ask = () -> files.stateOf(file);
       for (var answer : threads.invokeAll(Collections.nCopies(4, ask))) {
         states.add(answer.get());
       }

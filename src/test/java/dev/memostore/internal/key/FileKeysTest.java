@@ -13,12 +13,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.ByName;
+import dev.memostore.internal.disk.Claims;
+import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.Keys.Job;
 import dev.memostore.internal.key.Keys.MapNotes;
 import dev.memostore.internal.key.Signature.Role;
 import dev.memostore.testing.ChildJvm;
 import java.io.IOException;
+import java.lang.reflect.Proxy;
 import java.net.URI;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -31,7 +34,9 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -84,7 +89,7 @@ class FileKeysTest {
             () -> Files.move(tree.resolve("sub/a"), tree.resolve("sub/b")),
             () -> Files.move(tree.resolve("sub/b"), tree.resolve("b")));
     for (Job change : changes) {
-      org.junit.jupiter.api.Assertions.assertDoesNotThrow(change::run);
+      Assertions.assertDoesNotThrow(change::run);
       keys.add(keyOf(tree));
     }
     assertThat(keys).doesNotHaveDuplicates();
@@ -129,6 +134,31 @@ class FileKeysTest {
     CallKey before = call(job, dir.resolve("build"));
     write("build/out.csv", "result");
     assertThat(call(job, dir.resolve("build"))).isEqualTo(before);
+  }
+
+  @Test
+  void theFilesOfARealStoreAreAllKnown() throws IOException {
+    Path store = Files.createDirectory(dir.resolve("memo"));
+    FileDigests files = new FileDigests(new MapNotes(), store);
+    FileState empty = files.stateOf(store);
+    Disk.Observer deaf =
+        (Disk.Observer)
+            Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {Disk.Observer.class},
+                (proxy, method, args) -> null);
+    try (Disk disk =
+            Disk.open(
+                store,
+                new Disk.Options(
+                    Disk.Access.CREATE, OptionalLong.empty(), Clock.systemUTC(), deaf));
+        Claims claims = Claims.in(disk.directory())) {
+      claims.acquire(Context.NONE, "job").close();
+      disk.updateNote("", Key.named("note"), old -> new byte[1]);
+      disk.settingIfAbsent("salt", new byte[1]);
+      assertThat(store).isNotEmptyDirectory();
+      assertThat(files.stateOf(store)).isEqualTo(empty);
+    }
   }
 
   @Test

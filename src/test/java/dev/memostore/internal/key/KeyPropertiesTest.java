@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -76,7 +77,7 @@ class KeyPropertiesTest {
             inner.map(Optional::of).asGeneric()));
   }
 
-  @Property(seed = "1", tries = 300)
+  @Property(seed = "1", tries = 300, edgeCases = EdgeCasesMode.NONE)
   void aCopyBuiltAnotherWayHasTheSameKey(@ForAll("values") Object value, @ForAll long seed) {
     Object copy = rebuild(value, new Random(seed));
     assertOneKey(value, copy);

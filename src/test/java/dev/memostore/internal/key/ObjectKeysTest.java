@@ -12,6 +12,7 @@ import dev.memostore.NotKey;
 import dev.memostore.internal.entry.Key;
 import java.io.Externalizable;
 import java.io.IOException;
+import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
@@ -25,6 +26,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
@@ -102,7 +104,7 @@ class ObjectKeysTest {
                 System.getLogger("x"),
                 new ReentrantLock(),
                 new CountDownLatch(3),
-                java.util.concurrent.ForkJoinPool.commonPool(),
+                ForkJoinPool.commonPool(),
                 (Executor) Runnable::run,
                 new AtomicInteger(1),
                 new AtomicLong(2),
@@ -242,7 +244,7 @@ class ObjectKeysTest {
     }
 
     @Override
-    public void readExternal(java.io.ObjectInput in) throws IOException {
+    public void readExternal(ObjectInput in) throws IOException {
       content = in.readLong();
     }
   }

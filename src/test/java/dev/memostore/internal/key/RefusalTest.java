@@ -13,7 +13,9 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
+import java.lang.module.ModuleFinder;
 import java.lang.reflect.Proxy;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -25,6 +27,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
@@ -72,7 +75,7 @@ class RefusalTest {
   @Test
   void whatStandsForSomethingOutsideIsRefusedUntouched() throws IOException {
     InputStream stream = new ByteArrayInputStream(new byte[3]);
-    try (java.net.Socket unconnected = new java.net.Socket()) {
+    try (Socket unconnected = new Socket()) {
       Map.of(
               "java.io.InputStream",
               stream,
@@ -83,7 +86,7 @@ class RefusalTest {
               "java.util.stream.Stream",
               Stream.of(1),
               "java.util.concurrent.ThreadLocalRandom",
-              java.util.concurrent.ThreadLocalRandom.current(),
+              ThreadLocalRandom.current(),
               "java.util.concurrent.CompletableFuture",
               new CompletableFuture<>(),
               "java.util.ArrayList$Itr",
@@ -150,6 +153,14 @@ class RefusalTest {
   }
 
   @Test
+  void aClassThatCannotBeEditedNeedsAKeyFunction() {
+    assertThat(refusalOf(com.google.common.base.Optional.of(Thread.currentThread())))
+        .isEqualTo(
+            START
+                + "argument 1 (present.reference) is a java.lang.Thread. Register a keyFunction for Present on the store's builder.");
+  }
+
+  @Test
   void anOutputMustBeAPath() {
     assertThat(refusalFor(subject("export", () -> 1, true, false, Role.OUTPUT), List.of("out.csv")))
         .isEqualTo(
@@ -170,11 +181,9 @@ class RefusalTest {
                 .run(
                     null, null, null, "-d", classes.toString(), info.toString(), source.toString()))
         .isZero();
-    var finder = java.lang.module.ModuleFinder.of(classes);
+    var finder = ModuleFinder.of(classes);
     var configuration =
-        ModuleLayer.boot()
-            .configuration()
-            .resolve(finder, java.lang.module.ModuleFinder.of(), Set.of("shop"));
+        ModuleLayer.boot().configuration().resolve(finder, ModuleFinder.of(), Set.of("shop"));
     ClassLoader loader =
         ModuleLayer.boot().defineModulesWithOneLoader(configuration, null).findLoader("shop");
 

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -49,7 +50,7 @@ class SettingsTest {
 
   @TempDir Path dir;
 
-  @org.junit.jupiter.api.BeforeEach
+  @BeforeEach
   void reset() {
     limit = 0;
     setting = null;

@@ -18,6 +18,7 @@ import dev.memostore.internal.key.Signature.Role;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -176,6 +177,37 @@ class StateKeysTest {
     Function<Object, CallKey> keyed =
         key -> call(new Subject(plain.signature(), plain.target(), List.of(key), List.of()));
     assertThat(keyed.apply(1)).isEqualTo(keyed.apply(1)).isNotEqualTo(keyed.apply(2));
+  }
+
+  @Test
+  void aServiceThatIsAlsoAnExecutorKeepsItsState() {
+    class Runner implements Executor {
+      int rate;
+
+      @Override
+      public void execute(Runnable task) {
+        task.run();
+      }
+
+      Job job() {
+        return () -> rate;
+      }
+    }
+    Runner runner = new Runner();
+    assertThat(changes(subject(runner.job()), () -> runner.rate++)).isTrue();
+  }
+
+  @Test
+  void repeatedCallsWithScalarsMakeTheKeysThatAFirstCallMakes() {
+    Job job = () -> 1;
+    Subject repeated = subject("job", job, true, false, Role.VALUE, Role.NOT_KEY);
+    Object[][] calls = {
+      {1, 2}, {1, 2}, {3, service}, {"a longer one", 2}, {}, {List.of(1), 2}, {null, 2, 3.0}
+    };
+    for (Object[] args : calls) {
+      CallKey first = call(subject("job", job, true, false, Role.VALUE, Role.NOT_KEY), args);
+      assertThat(call(repeated, args)).isEqualTo(first).hasToString(first.toString());
+    }
   }
 
   @Test

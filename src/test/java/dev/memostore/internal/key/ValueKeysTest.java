@@ -15,6 +15,7 @@ import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.sql.SQLException;
 import java.text.Collator;
 import java.text.DecimalFormat;
 import java.text.SimpleDateFormat;
@@ -137,8 +138,8 @@ class ValueKeysTest {
               new IOException("b"),
               new Exception("a"),
               new IOException("a", new Error()),
-              new java.sql.SQLException("a", "1"),
-              new java.sql.SQLException("a", "2")));
+              new SQLException("a", "1"),
+              new SQLException("a", "2")));
     }
     thrown.add(new Coded(1));
     assertOneKey(thrown.get(0), thrown.get(8));
