@@ -204,6 +204,7 @@ final class Bodies {
       if (target != null && target.isUnnamed()) {
         Body inlined = of(target, depth + 1);
         out.name("").bytes(inlined.hash);
+        body.inlined.add(inlined);
         body.localClasses.addAll(inlined.localClasses);
         return;
       }

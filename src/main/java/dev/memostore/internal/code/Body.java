@@ -20,6 +20,9 @@ final class Body {
   /** Each mention of a local or anonymous class, in order. */
   final List<ClassFile> localClasses = new ArrayList<>(0);
 
+  /** The lambda bodies and access bridges that the hash covers directly. */
+  final List<Body> inlined = new ArrayList<>(0);
+
   final List<MethodInsnNode> calls = new ArrayList<>();
 
   /** The calls that its lambdas and method references stand for. */

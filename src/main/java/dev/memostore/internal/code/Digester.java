@@ -73,8 +73,12 @@ final class Digester {
   }
 
   void addTo(Parts parts) {
+    Set<Body> inlined = new HashSet<>();
+    for (Body body : walk.bodies.keySet()) {
+      inlined.addAll(body.inlined);
+    }
     for (Map.Entry<ClassFile.Method, Body> reached : walk.methods.entrySet()) {
-      if (!reached.getKey().isUnnamed()) {
+      if (!inlined.contains(reached.getValue())) {
         parts.add(nameOf(reached.getKey()), hash(reached.getValue()));
       }
     }

@@ -179,6 +179,33 @@ class GeneratedCodeTest {
     code.visitLabel(end);
   }
 
+  /** Kotlin's inline functions call another file's accessors. */
+  @Test
+  void anAccessBridgeCalledFromAnotherFileCounts() throws Exception {
+    List<String> digests = new ArrayList<>();
+    for (String value : List.of("one", "two")) {
+      String getter = "()Ljava/lang/String;";
+      ClassWriter callee = newClass("Callee");
+      method(
+          callee,
+          ACC_STATIC | ACC_SYNTHETIC,
+          "access$get",
+          getter,
+          code -> code.visitLdcInsn(value));
+      ClassWriter caller = newClass("Caller");
+      method(
+          caller,
+          ACC_PUBLIC | ACC_STATIC,
+          "get",
+          getter,
+          code -> code.visitMethodInsn(INVOKESTATIC, "Callee", "access$get", getter, false));
+      save(value, "Callee", callee);
+      Class<?> type = Sources.load(save(value, "Caller", caller)).loadClass("Caller");
+      digests.add(Jobs.digest(Code.ofMethod(type.getMethod("get"), type).reach()));
+    }
+    assertThat(digests).doesNotHaveDuplicates();
+  }
+
   /** Classes Link0, Link1 ... whose methods each do some arithmetic and pass on to the next. */
   private Path chain(int classes, int methodsEach) throws Exception {
     for (int c = 0; c < classes; c++) {
