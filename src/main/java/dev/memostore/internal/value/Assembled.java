@@ -8,10 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The JDK's holders and views that can only be built from finished parts: a count, the parts. */
 enum Assembled implements Format {
+  /** The map of {@code Collectors.partitioningBy}. */
+  PARTITION(51),
   LIST_OF(52),
   /** The list of {@code Stream.toList()}, which may be asked about null. */
   STREAM_LIST(53),
@@ -40,6 +44,7 @@ enum Assembled implements Format {
       case "java.util.ImmutableCollections$Map1", "java.util.ImmutableCollections$MapN" -> MAP_OF;
       case "java.util.KeyValueHolder" -> ENTRY_OF;
       case "java.util.Optional" -> OPTIONAL;
+      case "java.util.stream.Collectors$Partition" -> PARTITION;
       default -> Views.isReversed(jdkType) ? REVERSED : ofMapView(jdkType);
     };
   }
@@ -115,6 +120,7 @@ enum Assembled implements Format {
   private Object build(@Nullable Object[] parts, Cycles cycles) {
     Object built =
         switch (this) {
+          case PARTITION -> partition(parts[1], parts[3]);
           case LIST_OF -> List.of(parts);
           case STREAM_LIST -> Arrays.stream(parts).toList();
           case SET_OF -> Set.of(parts);
@@ -136,6 +142,15 @@ enum Assembled implements Format {
       cycles.watchKeys(built);
     }
     return built;
+  }
+
+  private static Object partition(@Nullable Object ifFalse, @Nullable Object ifTrue) {
+    return Stream.of(false, true)
+        .collect(
+            Collectors.partitioningBy(
+                side -> side,
+                Collectors.collectingAndThen(
+                    Collectors.toList(), one -> one.get(0) ? ifTrue : ifFalse)));
   }
 
   private static Map<?, ?> viewed(@Nullable Object[] parts) {

@@ -54,7 +54,8 @@ enum Scalar implements Format {
   DOUBLE_STATISTICS(31),
   PATH(32),
   CHARSET(33),
-  FILE_TIME(34);
+  FILE_TIME(34),
+  VERSION(36);
 
   private final int tag;
 
@@ -89,6 +90,7 @@ enum Scalar implements Format {
       case "java.util.LongSummaryStatistics" -> LONG_STATISTICS;
       case "java.util.DoubleSummaryStatistics" -> DOUBLE_STATISTICS;
       case "java.nio.file.attribute.FileTime" -> FILE_TIME;
+      case "java.lang.Runtime$Version" -> VERSION;
       default -> {
         if (Path.class.isAssignableFrom(jdkType)) {
           yield PATH;
@@ -193,6 +195,7 @@ enum Scalar implements Format {
         }
         out.writeString(value.toString());
       }
+      case VERSION -> out.writeString(value.toString());
       case CHARSET -> out.writeString(((Charset) value).name());
       case FILE_TIME -> INSTANT.encode(out, ((FileTime) value).toInstant());
     }
@@ -241,6 +244,7 @@ enum Scalar implements Format {
       case DOUBLE_STATISTICS ->
           statistics(next(in), in.readDouble(), in.readDouble(), in.readDouble());
       case PATH -> Path.of(in.readString());
+      case VERSION -> Runtime.Version.parse(in.readString());
       case CHARSET -> Charset.forName(in.readString());
       case FILE_TIME -> FileTime.from((Instant) INSTANT.decode(in));
       default -> throw new AssertionError(this);

@@ -98,6 +98,7 @@ import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.fraction.BigFraction;
@@ -148,6 +149,7 @@ final class Samples {
         new BigDecimal("1.50"),
         new BigDecimal("1234567890123456789012E+40"),
         MathContext.DECIMAL32,
+        Runtime.Version.parse("17.0.1+2"),
         new UUID(1, -2),
         URI.create("https://example.org/a?b#c"),
         Path.of("a", "b"),
@@ -248,6 +250,7 @@ final class Samples {
         new Vector<>(list),
         new Vector<>(list).subList(0, 1),
         new Stack<>(),
+        list.stream().collect(Collectors.partitioningBy("a"::equals)),
         new ArrayDeque<>(list),
         new PriorityQueue<>(list),
         new HashSet<>(list),
