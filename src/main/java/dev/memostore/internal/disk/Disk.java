@@ -85,6 +85,7 @@ public final class Disk implements AutoCloseable {
 
   private final Store store;
   private final Journal journal;
+  private final Changes changes;
   private final Pruner pruner;
   private final Clock clock;
   private final Observer observer;
@@ -99,6 +100,7 @@ public final class Disk implements AutoCloseable {
     journal = store.journal;
     clock = options.clock();
     observer = options.observer();
+    changes = new Changes(store);
     pruner = new Pruner(store, clock);
     watcher = new Watcher(store, follow);
   }
@@ -211,12 +213,12 @@ public final class Disk implements AutoCloseable {
    * are unsynced. The payload runs with no lock held; what it throws passes through.
    */
   public Outcome put(Header header, Payload payload, long mark) throws IOException {
-    Draft draft = store.draft(header, false);
+    Draft draft = changes.draft(header, false);
     try {
       if (!draft.fill(payload)) {
         return Outcome.TOO_LARGE;
       }
-      if (!store.put(draft, mark)) {
+      if (!changes.put(draft, mark)) {
         return Outcome.CLEARED;
       }
       enforceLimit();
@@ -229,17 +231,17 @@ public final class Disk implements AutoCloseable {
 
   /** Removes an entry, and bars running computations of it. Returns whether it was there. */
   public boolean remove(String function, Key key) throws IOException {
-    return delivering(() -> store.remove(function, key));
+    return delivering(() -> changes.remove(function, key));
   }
 
   /** Removes a function's results and notes, and returns their space. */
   public void clear(String function) throws IOException {
-    delivering(() -> store.clear(function));
+    delivering(() -> changes.clear(function));
   }
 
   /** Removes all results and notes, and returns their space. The limit and the settings stay. */
   public void clear() throws IOException {
-    delivering(() -> store.clear(null));
+    delivering(() -> changes.clear(null));
   }
 
   /** The results of each function that has any, by name. */
@@ -333,7 +335,7 @@ public final class Disk implements AutoCloseable {
     if (repair || store.isClosed()) {
       store.checkWritable();
     }
-    Verifier verifier = new Verifier(store, entriesChecked);
+    Verifier verifier = new Verifier(store, changes, entriesChecked);
     try {
       verifier.check();
       if (repair) {
@@ -382,7 +384,7 @@ public final class Disk implements AutoCloseable {
       throws IOException {
     try {
       Header header = new Header(key, function, 0, clock.millis(), 0, Header.NEVER);
-      store.updateNote(header, () -> update.apply(note(key)));
+      changes.updateNote(header, () -> update.apply(note(key)));
       enforceLimit();
     } finally {
       deliver();
@@ -398,7 +400,7 @@ public final class Disk implements AutoCloseable {
   /** Saves a setting durably unless there is one, and returns the value that stands. */
   public byte[] settingIfAbsent(String name, byte[] value) throws IOException {
     byte[] known = setting(name);
-    return known != null ? known : delivering(() -> store.settingIfAbsent(name, value));
+    return known != null ? known : delivering(() -> changes.settingIfAbsent(name, value));
   }
 
   /** Folds the journal and saves the hits. Never throws; no entry depends on it. */

@@ -80,7 +80,7 @@ final class Hits {
     return last;
   }
 
-  /** Adds the hits to the use files of a state without recent items. Needs the store's lock. */
+  /** Adds the hits to the use files of a state without recent results. Needs the store's lock. */
   void save(State state, Layout layout) throws IOException {
     for (Window window : closeWindows()) {
       long[] sorted = window.sorted();

@@ -10,15 +10,20 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Removes entries in bulk, by eviction or by a test, and returns their space. */
 final class Pruner {
   /** Evicting a tenth of the limit at a time keeps the cost of rewriting tables in proportion. */
   private static final int ROOM_SHARE = 10;
+
+  /** Bounded, because the evicting thread calls an observer, which might wait for this one. */
+  private static final long PATIENCE_NANOS = 1_000_000_000;
 
   /** Decides whether an item goes. */
   private interface Choice {
@@ -29,7 +34,7 @@ final class Pruner {
   private final Journal journal;
   private final Layout layout;
   private final Clock clock;
-  private final AtomicBoolean evicting = new AtomicBoolean();
+  private final AtomicReference<@Nullable Thread> evictor = new AtomicReference<>();
 
   Pruner(Store store, Clock clock) {
     this.store = store;
@@ -38,18 +43,24 @@ final class Pruner {
     layout = journal.layout;
   }
 
-  /** Evicts if the store is over its limit, unless another thread is at it already. */
+  /** Evicts if the store is over its limit, or waits a while for the thread that is at it. */
   void enforceLimit(Supplier<Predicate<Header>> superseded, Consumer<Header> evicted)
       throws IOException {
-    boolean progress = true;
-    while (progress
-        && journal.footprint() > journal.settings().maxBytes()
-        && evicting.compareAndSet(false, true)) {
-      try {
-        long limit = journal.settings().maxBytes();
-        progress = shrink(limit, limit / ROOM_SHARE, superseded, evicted).items() > 0;
-      } finally {
-        evicting.set(false);
+    Thread self = Thread.currentThread();
+    long deadline = 0;
+    boolean goOn = !self.equals(evictor.get());
+    while (goOn && journal.footprint() > journal.settings().maxBytes()) {
+      if (evictor.compareAndSet(null, self)) {
+        try {
+          long limit = journal.settings().maxBytes();
+          goOn = shrink(limit, limit / ROOM_SHARE, superseded, evicted).items() > 0;
+        } finally {
+          evictor.set(null);
+        }
+      } else {
+        deadline = deadline == 0 ? System.nanoTime() + PATIENCE_NANOS : deadline;
+        LockSupport.parkNanos(200_000);
+        goOn = System.nanoTime() - deadline < 0;
       }
     }
   }
@@ -169,7 +180,7 @@ final class Pruner {
           for (Table table : journal.current().state.tables) {
             removeFrom(table.file.id, test, gone);
           }
-          store.sync();
+          journal.current().sync();
           store.compactor.foldRecent();
           store.sweeper.sweepAll();
           return gone;

@@ -1,23 +1,14 @@
 package dev.memostore.internal.disk;
 
-import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.entry.Key;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** All changes to a store's entries and settings, each under the store's lock. */
+/** An open store: runs changes under its lock, on a current and intact state, and tidies up. */
 final class Store {
-  private static final long SYNC_NANOS = 100_000_000;
-
-  /** If folding keeps failing, entries are refused from here on. */
-  private static final long MAX_UNFOLDED_BYTES = 32 << 20;
-
-  private static final int MAX_NAME_LENGTH = 64 * 1024;
+  /** A run that only hits writes a few notes. Folding them would cost it more than reading them. */
+  private static final long UNFOLDED_NOTE_BYTES = 16 << 10;
 
   final Journal journal;
   final Hits hits = new Hits();
@@ -30,11 +21,7 @@ final class Store {
   private final boolean recreates;
   private volatile boolean closed;
   private volatile boolean wrote;
-
-  // Guarded by the lock.
-  private long unsyncedNanos;
-  private long failedFoldOf;
-  private long failedFoldAt;
+  private volatile boolean wroteNotes;
 
   /**
    * Touches no file.
@@ -151,82 +138,8 @@ final class Store {
         });
   }
 
-  Draft draft(Header header, boolean note) throws IOException {
-    checkWritable();
-    if (header.function().length() > MAX_NAME_LENGTH) {
-      throw new IOException("A function's name may have " + MAX_NAME_LENGTH + " characters.");
-    }
-    // The name goes into each copy of the snapshot, and the rest is a table's and an item's header.
-    long overhead = journal.current().fixedBytes() + 3L * header.function().length() + 384;
-    long maxSize = journal.settings().maxBytes() - overhead;
-    return new Draft(header, note, maxSize, () -> change(() -> new PartFile(layout, header)));
-  }
-
-  /** Stores a filled draft, unless its entry was removed after the mark. */
-  boolean put(Draft draft, long mark) throws IOException {
-    Header header = draft.header;
-    return change(
-        () -> {
-          if (journal.removals.since(mark, header.function(), header.key())) {
-            return false;
-          }
-          add(draft);
-          return true;
-        });
-  }
-
-  void updateNote(Header header, Supplier<byte @Nullable []> newValue) throws IOException {
-    changeExisting(
-        () -> {
-          byte[] value = newValue.get();
-          if (value == null) {
-            delete(header.key());
-          } else {
-            addNote(header, value);
-          }
-          return true;
-        });
-  }
-
-  private void addNote(Header header, byte[] value) throws IOException {
-    Draft draft = draft(header, true);
-    try {
-      if (!draft.fill(out -> out.write(value))) {
-        throw new IOException("A note does not fit into the store. Raise maxDiskBytes.");
-      }
-      add(draft);
-    } finally {
-      draft.discard();
-    }
-  }
-
-  private void add(Draft draft) throws IOException {
-    beginWriting();
-    if (journal.current().appendedBytes() > MAX_UNFOLDED_BYTES) {
-      compactor.foldRecent();
-    }
-    Key key = draft.header.key();
-    int function = journal.functionId(draft.header.function());
-    Item item = draft.finish(function, journal.settings().inflation());
-    State.Place old = journal.find(key, false);
-    try {
-      journal.replace(key, old, item);
-    } catch (IOException e) {
-      deleteBlob(item);
-      throw e;
-    }
-    unsyncedNanos += Math.max(0, Math.min(SYNC_NANOS, item.computeNanos()));
-    if (unsyncedNanos >= SYNC_NANOS || (old != null && old.item().isBlob())) {
-      sync();
-    }
-    if (old != null) {
-      deleteBlob(old.item());
-    }
-    foldIfDue();
-  }
-
-  /** Collects what earlier processes left behind. A process that only reads never does. */
-  private void beginWriting() throws IOException {
+  /** Collects what earlier processes left behind. A run that only hits never does. */
+  void beginWriting() throws IOException {
     if (!wrote) {
       wrote = true;
       StoreDirectory.declare(layout);
@@ -234,86 +147,15 @@ final class Store {
     }
   }
 
-  /** The entry is stored already, so a failure here is only reported, and not retried at once. */
-  private void foldIfDue() {
-    Generation generation = journal.current();
-    long unfolded = generation.appendedBytes();
-    long sinceFailure = unfolded - (failedFoldOf == generation.number ? failedFoldAt : 0);
-    if (sinceFailure >= compactor.foldBytes()) {
-      try {
-        compactor.foldAndMerge();
-      } catch (IOException e) {
-        failedFoldOf = generation.number;
-        failedFoldAt = unfolded;
-        journal.notices.trouble("write a table", layout.root, e);
-      }
-    }
-  }
-
-  boolean remove(String function, Key key) throws IOException {
-    return change(
-        () -> {
-          beginWriting();
-          journal.announce(Removal.Scope.ENTRY, function, key);
-          boolean found = delete(key);
-          sync();
-          foldIfDue();
-          return found;
-        });
-  }
-
-  /** Needs the lock. Kills every copy of the key: after damage there can be several. */
-  boolean delete(Key key) throws IOException {
-    boolean found = false;
-    for (State.Place old = journal.find(key, true); old != null; old = journal.find(key, true)) {
-      found = true;
-      journal.replace(key, old, null);
-      if (old.item().isBlob()) {
-        sync();
-        deleteBlob(old.item());
-      }
-    }
-    return found;
-  }
-
-  /** Clears a function, or with null, everything. */
-  boolean clear(@Nullable String function) throws IOException {
-    return change(
-        () -> {
-          Removal.Scope scope = function == null ? Removal.Scope.ALL : Removal.Scope.FUNCTION;
-          String name = function == null ? "" : function;
-          try {
-            journal.announce(scope, name, null);
-          } catch (IOException diskFull) {
-            // The mirror is the one file that can go without loss. The fold below writes a new one.
-            layout.files.tryDelete(layout.file(journal.current().number, Layout.MIRROR));
-            journal.announce(scope, name, null);
-          }
-          sync();
-          // Whole files go first, which makes room for the rewriting on a full disk.
-          journal.reload();
-          sweeper.sweepAll();
-          wrote = true;
-          compactor.foldAndMerge();
-          return true;
-        });
-  }
-
-  byte[] settingIfAbsent(String name, byte[] value) throws IOException {
-    return change(
-        () -> {
-          if (!journal.settings().named().containsKey(name)) {
-            compactor.fold(journal.settings().with(name, value));
-          }
-          return Objects.requireNonNull(journal.settings().named().get(name)).clone();
-        });
+  void noteWritten() {
+    wroteNotes = true;
   }
 
   void saveHits() throws IOException {
     if (!hits.isEmpty()) {
       changeExisting(
           () -> {
-            if (!journal.current().state.recent.isEmpty()) {
+            if (journal.current().state.recentTallies.total.results > 0) {
               compactor.foldAndMerge();
             }
             try (State state = journal.copy()) {
@@ -334,10 +176,11 @@ final class Store {
 
   /** Leaves the store quick to open and free of leftovers. */
   void tidy() throws IOException {
-    if (wrote && journal.current().appendedBytes() > 0) {
+    long unfolded = journal.current().appendedBytes();
+    if ((wrote && unfolded > 0) || (wroteNotes && unfolded > UNFOLDED_NOTE_BYTES)) {
       changeExisting(
           () -> {
-            sync();
+            journal.current().sync();
             compactor.foldAndMerge();
             return true;
           });
@@ -345,17 +188,6 @@ final class Store {
     saveHits();
     if (sweeper.isUnfinished() || sweeper.seesLeftovers()) {
       sweep();
-    }
-  }
-
-  void sync() throws IOException {
-    journal.current().sync();
-    unsyncedNanos = 0;
-  }
-
-  private void deleteBlob(Item item) {
-    if (item.isBlob()) {
-      sweeper.delete(layout.blob(item.key, item.blobId));
     }
   }
 

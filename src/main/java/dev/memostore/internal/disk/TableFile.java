@@ -29,6 +29,8 @@ final class TableFile {
   private static final int MAX_PAGES = 2000;
   private static final int MAX_PAGE_ITEMS = (PAGE - FILE_HEADER) / (8 + KEY_NODE + 16);
   private static final int GUESSES = 8;
+  private static final int LANDMARK_SPACING = 64;
+  private static final int LANDMARK_GUESSES = 3;
 
   final long id;
   final long length;
@@ -42,6 +44,12 @@ final class TableFile {
 
   /** How many items have their keys inside the file: all, unless it was cut short. */
   private final int searchable;
+
+  /**
+   * The first 32 bits of every 64th key, or 0 if that has not been read yet. They fit into the
+   * processor's cache, and only steer the search, so threads may race on them.
+   */
+  private int @Nullable [] landmarks;
 
   private volatile boolean damaged;
 
@@ -197,7 +205,7 @@ final class TableFile {
     int low = 0;
     int high = searchable - 1;
     long target = key.high() >>> 32;
-    int probe = (int) ((target * searchable) >>> 32);
+    int probe = searchable == 0 ? 0 : firstGuess(target);
     for (int round = 0; low <= high; round++) {
       probe = round < GUESSES ? Math.max(low, Math.min(high, probe)) : (low + high) >>> 1;
       int at = keyPosition(probe);
@@ -211,9 +219,35 @@ final class TableFile {
       } else {
         low = probe + 1;
       }
-      probe += (int) (((target - (first >>> 32)) * searchable) >> 32);
+      probe += distance(first >>> 32, target);
     }
     return -low - 1;
+  }
+
+  private int firstGuess(long target) {
+    int[] known = landmarks;
+    if (known == null) {
+      known = new int[(searchable - 1) / LANDMARK_SPACING + 1];
+      landmarks = known;
+    }
+    int guess = distance(0, target);
+    for (int round = 0; round < LANDMARK_GUESSES; round++) {
+      int nearest =
+          Math.max(
+              0, Math.min(known.length - 1, (guess + LANDMARK_SPACING / 2) / LANDMARK_SPACING));
+      int landmark = known[nearest];
+      if (landmark == 0) {
+        landmark = bytes.getInt(keyPosition(nearest * LANDMARK_SPACING));
+        known[nearest] = landmark;
+      }
+      guess = nearest * LANDMARK_SPACING + distance(Integer.toUnsignedLong(landmark), target);
+    }
+    return guess;
+  }
+
+  /** How many items lie, on average, between two keys that start with these 32 bits. */
+  private int distance(long from, long to) {
+    return (int) (((to - from) * searchable) >> 32);
   }
 
   /** Whether the key at this ordinal and the next one look right. */

@@ -19,6 +19,7 @@ final class Verifier {
   long lost;
 
   private final Store store;
+  private final Changes changes;
   private final Journal journal;
   private final Layout layout;
   private final LongConsumer progress;
@@ -26,8 +27,9 @@ final class Verifier {
   private final List<Long> brokenTables = new ArrayList<>();
   private long checked;
 
-  Verifier(Store store, LongConsumer progress) {
+  Verifier(Store store, Changes changes, LongConsumer progress) {
     this.store = store;
+    this.changes = changes;
     this.progress = progress;
     journal = store.journal;
     layout = journal.layout;
@@ -129,7 +131,7 @@ final class Verifier {
           StoreDirectory.declare(layout);
           for (Item blob : brokenBlobs) {
             if (isLive(blob)) {
-              store.delete(blob.key);
+              changes.delete(blob.key);
             }
           }
           for (long table : brokenTables) {

@@ -212,6 +212,23 @@ class DiskTest {
   }
 
   @Test
+  void aRunThatOnlyHitsAndKeepsNotesWritesNoTable() throws IOException {
+    try (Disk disk = stores.open(dir)) {
+      put(disk, "f", 1, 100);
+    }
+    List<Path> tables = filesIn(dir, ".table");
+    try (Disk disk = stores.open(dir)) {
+      disk.used(disk.get(key(1)));
+      disk.updateNote("f", key(2), old -> value(2, 100));
+    }
+    assertThat(filesIn(dir, ".table")).isEqualTo(tables);
+    try (Disk disk = stores.open(dir)) {
+      disk.updateNote("f", key(3), old -> value(3, 20_000));
+    }
+    assertThat(filesIn(dir, ".journal").get(0).toFile().length()).isLessThan(1000);
+  }
+
+  @Test
   void theLimitAndTheSettingsSurviveClearingAndReopening() throws IOException {
     try (Disk disk = stores.open(dir)) {
       assertThat(disk.maxBytes()).isEqualTo(10L << 30);

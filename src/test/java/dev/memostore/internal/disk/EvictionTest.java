@@ -14,8 +14,14 @@ import dev.memostore.internal.entry.Payload;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -169,6 +175,30 @@ class EvictionTest {
       }
       assertThat(disk.usage().get("f").entries()).isEqualTo(10);
     }
+  }
+
+  @Test
+  void storesAndThreadsThatEvictAtOnceKeepTheLimitAndTheDearEntries() throws Exception {
+    ExecutorService pool = Executors.newFixedThreadPool(4);
+    try (Disk one = stores.open(dir, LIMIT);
+        Disk other = stores.open(dir)) {
+      put(one, header("dear", -1, HOUR), value(-1, 3000));
+      List<Callable<Disk.Outcome>> puts = new ArrayList<>();
+      for (int i = 0; i < 400; i++) {
+        int number = i;
+        puts.add(
+            () ->
+                put(number % 2 == 0 ? one : other, "f", number, number % 20 == 0 ? 40_000 : 4000));
+      }
+      for (Future<Disk.Outcome> outcome : pool.invokeAll(puts)) {
+        assertThat(outcome.get()).isEqualTo(Disk.Outcome.STORED);
+      }
+      assertThat(one.usage().get("f").entries() + stores.evictions.size()).isEqualTo(400);
+      assertThat(read(one, -1)).isEqualTo(value(-1, 3000));
+    } finally {
+      pool.shutdown();
+    }
+    assertThat(bytesIn(dir)).isBetween(LIMIT / 2, LIMIT);
   }
 
   @Test
