@@ -169,9 +169,24 @@ final class Changes {
           // Whole files go first, which makes room for the rewriting on a full disk.
           journal.reload();
           sweeper.sweepAll();
-          compactor.foldAndMerge();
+          foldAfterClearing(scope, name);
           return true;
         });
+  }
+
+  private void foldAfterClearing(Removal.Scope scope, String function) throws IOException {
+    try {
+      compactor.foldAndMerge();
+    } catch (IOException diskFull) {
+      // The journal itself may hold the last free bytes. If all in it is dead and all else deleted,
+      // cutting it can bring nothing back.
+      if (sweeper.isUnfinished() || !journal.cutIfEmpty()) {
+        throw diskFull;
+      }
+      compactor.foldAndMerge();
+      journal.announce(
+          scope, function, null); // Again, for those who had not read it before the cut.
+    }
   }
 
   byte[] settingIfAbsent(String name, byte[] value) throws IOException {

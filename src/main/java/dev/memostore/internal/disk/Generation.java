@@ -202,6 +202,10 @@ final class Generation {
     return end;
   }
 
+  void cutToSnapshot() throws IOException {
+    writer().truncate((long) Frames.HEAD + snapshotBytes);
+  }
+
   /** The record is in force already, so a failure only calls for a new generation. */
   private void appendToMirror(byte[] copy) {
     try (OpenFile mirror = layout.files.open(layout.file(number, Layout.MIRROR), true)) {

@@ -111,9 +111,16 @@ final class Journal implements AutoCloseable {
 
   /** Reads the state afresh from the files. */
   synchronized void reload() throws IOException {
-    if (closed) {
-      return;
+    if (!closed) {
+      load();
+      for (String problem : current.problems) {
+        notices.damage(problem);
+      }
+      reportDamage(current.state);
     }
+  }
+
+  private void load() throws IOException {
     Generation previous = current;
     Generation next = loadSettled();
     State state = next.state;
@@ -127,10 +134,6 @@ final class Journal implements AutoCloseable {
     current = next;
     removals.resume(state.settings.storeId(), state.removalCount, next.takeReplayedRemovals());
     previous.close();
-    for (String problem : next.problems) {
-      notices.damage(problem);
-    }
-    reportDamage(state);
   }
 
   /** A file that seems lost may only have been replaced by a writer while it was being read. */
@@ -194,6 +197,18 @@ final class Journal implements AutoCloseable {
     // An old note in the journal may come back after damage; an old result may not.
     boolean mirrored = old != null && (old.table() != 0 || !old.item().isNote());
     append(State.putRecord(old, key, item), mirrored ? State.putRecord(old, key, null) : null);
+  }
+
+  /** If no item lives, frees the space of the journal's records, and returns true. */
+  synchronized boolean cutIfEmpty() throws IOException {
+    if (!current.isAppendable()
+        || !current.state.recent.isEmpty()
+        || !current.state.tables.isEmpty()) {
+      return false;
+    }
+    current.cutToSnapshot();
+    load();
+    return true;
   }
 
   /** Makes {@code next}, which derives from a copy of the current state, the state of the store. */

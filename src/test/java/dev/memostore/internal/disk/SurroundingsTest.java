@@ -126,6 +126,19 @@ class SurroundingsTest {
   }
 
   @Test
+  void aDiskThatTheJournalFilledCanBeCleared() throws IOException {
+    try (Disk disk = stores.open(dir, 1 << 30)) {
+      put(disk, "f", 1, 5000);
+      files.capacity = bytesIn(dir);
+      disk.clear();
+      assertThat(bytesIn(dir)).isLessThan(1000);
+      assertThat(disk.get(key(1))).isNull();
+      assertThat(disk.maxBytes()).isEqualTo(1 << 30);
+      assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+    }
+  }
+
+  @Test
   void aStoreThatCannotBeCreatedOnAFullDiskIsCreatedLater() throws IOException {
     files.capacity = 0;
     try (Disk disk = stores.open(dir, 1 << 20)) {
