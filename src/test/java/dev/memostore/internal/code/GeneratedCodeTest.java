@@ -23,6 +23,8 @@ import static org.objectweb.asm.Opcodes.V17;
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.Sources;
 import java.lang.invoke.SerializedLambda;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.lang.reflect.Field;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -260,19 +262,21 @@ class GeneratedCodeTest {
   void measureWhatEveryCallAsks() throws Exception {
     Fn function = n -> directory;
     Field field = getClass().getDeclaredField("directory");
+    ThreadMXBean threads = ManagementFactory.getThreadMXBean();
     int calls = 5_000_000;
     long best = Long.MAX_VALUE;
     for (int round = 0; round < 10; round++) {
       int reads = 0;
-      long start = System.nanoTime();
+      long start = threads.getCurrentThreadCpuTime();
       for (int i = 0; i < calls; i++) {
         Reach reach = Fn.code(function).reach().with(getClass());
         reads += reach.reads(field) && reach.untracked() == null ? 1 : 0;
       }
-      best = Math.min(best, System.nanoTime() - start);
+      best = Math.min(best, threads.getCurrentThreadCpuTime() - start);
       assertThat(reads).isEqualTo(calls);
     }
-    System.out.println("describe, ofLambda, with, reads, untracked: " + best / calls + " ns");
+    System.out.println(
+        "describe, ofLambda, with, reads, untracked: " + best / calls + " ns of CPU");
   }
 
   /** Prints the figures of docs/code.md. */
@@ -286,10 +290,14 @@ class GeneratedCodeTest {
         static Fn make() {
           org.apache.commons.codec.digest.DigestUtils.sha1(""); // a key needs it anyway
           Fn function = FUNCTION;
-          long start = System.nanoTime();
+          var threads = java.lang.management.ManagementFactory.getThreadMXBean();
+          long cpu = threads.getCurrentThreadCpuTime();
+          long wall = System.nanoTime();
           Reach reach = Fn.reach(function);
           int parts = reach.parts().size();
-          System.out.println((System.nanoTime() - start) / 1_000_000 + " " + parts);
+          wall = (System.nanoTime() - wall) / 1_000_000;
+          cpu = (threads.getCurrentThreadCpuTime() - cpu) / 1_000_000;
+          System.out.println(wall + " " + parts + " " + cpu);
           return function;
         }
         """;
@@ -305,7 +313,8 @@ class GeneratedCodeTest {
               "fat.jar",
               chain,
               jobs.compile(Jobs.job(timed).edit("FUNCTION", function).against(chain)));
-      List<Integer> millis = new ArrayList<>();
+      List<Integer> wall = new ArrayList<>();
+      List<Integer> cpu = new ArrayList<>();
       for (int run = 0; run < 7; run++) {
         ProcessBuilder java = ChildJvm.java("-cp", ChildJvm.classPathWith(fat), "Job");
         java.command().removeIf(argument -> argument.startsWith("-XX:")); // as users run it
@@ -314,10 +323,12 @@ class GeneratedCodeTest {
         assertThat(lines.get(1)).matches("[0-9a-f]{40}");
         assertThat(Integer.parseInt(figures[1]) > 5000)
             .isEqualTo(function.matches(".*(Link|This).*"));
-        millis.add(Integer.valueOf(figures[0]));
+        wall.add(Integer.valueOf(figures[0]));
+        cpu.add(Integer.valueOf(figures[2]));
       }
-      millis.sort(null);
-      System.out.println(function + ": median " + millis.get(3) + " ms of " + millis);
+      wall.sort(null);
+      cpu.sort(null);
+      System.out.println(function + ": median ms: wall " + wall.get(3) + ", CPU " + cpu.get(3));
     }
   }
 }
