@@ -1,0 +1,347 @@
+package dev.memostore;
+
+import dev.memostore.internal.call.Backstage;
+import dev.memostore.internal.call.Conditions;
+import dev.memostore.internal.call.LazyValue;
+import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.call.Options;
+import dev.memostore.internal.call.Unchecked;
+import dev.memostore.internal.decorate.Handle0;
+import dev.memostore.internal.decorate.Handle1;
+import dev.memostore.internal.decorate.Handle2;
+import dev.memostore.internal.decorate.Handle3;
+import dev.memostore.internal.decorate.Job;
+import dev.memostore.internal.decorate.LambdaFunctions;
+import dev.memostore.internal.key.Subject;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A function's name and options, from {@code MemoStore.named}; finish it by giving it code. It is
+ * immutable: each option returns a new one, so it can be kept and shared between threads.
+ *
+ * <p>An option that makes no sense, such as a negative duration, is a {@link MemoException} at
+ * once. {@link Memo} states the contract of a call.
+ */
+public final class Named {
+  private static final @Nullable Object[] NO_ARGS = {};
+
+  static {
+    Backstage.open(
+        named -> new Backstage(((Named) named).functions.engine(), ((Named) named).options));
+  }
+
+  private final LambdaFunctions functions;
+  private final Options options;
+  private final @Nullable List<@Nullable Object> key;
+  private final List<Path> outputs;
+
+  Named(
+      LambdaFunctions functions,
+      Options options,
+      @Nullable List<@Nullable Object> key,
+      List<Path> outputs) {
+    this.functions = functions;
+    this.options = options;
+    this.key = key;
+    this.outputs = outputs;
+  }
+
+  private Named with(Options changed) {
+    return new Named(functions, changed, key, outputs);
+  }
+
+  /**
+   * Sets how long a computation must take for its result to be written to disk, in place of the
+   * store's threshold.
+   *
+   * @param threshold wall time of the body, nested calls included; zero stores everything
+   * @return the changed options
+   */
+  public Named threshold(Duration threshold) {
+    return with(options.withThreshold(threshold));
+  }
+
+  /**
+   * Sets how long a result stays valid after it was computed, across runs. A memoized computation
+   * that uses the result expires no later. Shortening it applies to stored results too.
+   *
+   * @param ttl time to live, by the store's clock
+   * @return the changed options
+   */
+  public Named ttl(Duration ttl) {
+    return with(options.withTtl(ttl));
+  }
+
+  /**
+   * Adds a label to the key. Change it to recompute when something that is not tracked has changed.
+   *
+   * @param version any text
+   * @return the changed options
+   */
+  public Named version(String version) {
+    return with(options.withVersion(version));
+  }
+
+  /**
+   * Sets whether the code that the function can reach is part of the key, as it is by default.
+   * Without it the name alone tells functions apart, and results outlast edits.
+   *
+   * @param track false to keep results through edits
+   * @return the changed options
+   */
+  public Named trackCode(boolean track) {
+    return with(options.withTrackCode(track));
+  }
+
+  /**
+   * Leaves out of the key what the lambda captures and the static settings that it reads. It is
+   * then up to you that they cannot change the result.
+   *
+   * @return the changed options
+   */
+  public Named ignoreState() {
+    return with(options.withIgnoreState(true));
+  }
+
+  /**
+   * Keys these values in place of what the lambda captures and the static settings that it reads.
+   *
+   * @param values keyed at each call, like arguments
+   * @return the changed options
+   */
+  public Named key(@Nullable Object... values) {
+    // A lone null arrives in place of the array.
+    List<@Nullable Object> all =
+        new ArrayList<>(values == null ? Collections.singletonList(null) : Arrays.asList(values));
+    return new Named(functions, options, all, outputs);
+  }
+
+  /**
+   * Declares files or directories that the function writes. They are keyed by name, and a call is
+   * skipped only while each is as the function left it. They are not restored from the store.
+   *
+   * @param paths outputs, in addition to any declared before
+   * @return the changed options
+   */
+  public Named outputs(Path... paths) {
+    List<Path> all = new ArrayList<>(outputs);
+    all.addAll(List.of(paths));
+    return new Named(functions, options, key, List.copyOf(all));
+  }
+
+  /**
+   * Limits how many of the function's results the memory tier holds. The ones least likely to be
+   * used again go first. The disk is not affected.
+   *
+   * @param entries the limit; zero keeps the function out of memory
+   * @return the changed options
+   */
+  public Named maxEntries(long entries) {
+    return with(options.withMaxEntries(entries));
+  }
+
+  /**
+   * Lets a result serve a number of hits, across runs and processes, after which it is computed
+   * again. Each hit then costs a small write, and the function does not use a shared server.
+   *
+   * @param hits the limit
+   * @return the changed options
+   */
+  public Named maxUses(long hits) {
+    return with(options.withMaxUses(hits));
+  }
+
+  /**
+   * Sets whether callers get copies of a mutable result, as they do by default, or one instance.
+   *
+   * @param sharing the kind of sharing
+   * @return the changed options
+   */
+  public Named sharing(Sharing sharing) {
+    return with(options.withSharing(sharing));
+  }
+
+  /**
+   * Returns the kept result of an expression, or computes it.
+   *
+   * @param <R> the type of the result
+   * @param <E> what the expression throws
+   * @param body a lambda; what it captures is keyed
+   * @return the result
+   * @throws E the expression's own exception, which is not kept
+   */
+  @SuppressWarnings({"unchecked", "NullAway"}) // The result is the body's own R, null or not.
+  public <R extends @Nullable Object, E extends Throwable> R call(Body.Call<R, E> body) throws E {
+    try {
+      return (R) functions.engine().path.call(handle(body), NO_ARGS, null);
+    } catch (Throwable thrown) {
+      throw Unchecked.<E>original(thrown);
+    }
+  }
+
+  /**
+   * Runs a job, unless it has run before with the same inputs and its outputs are as it left them.
+   * Like any result, a run that does not take longer than the threshold is remembered only in
+   * memory.
+   *
+   * @param <E> what the job throws
+   * @param body a lambda; what it captures is keyed
+   * @throws E the job's own exception, after which it runs again
+   * @throws MemoException if no {@link #outputs} are declared
+   */
+  public <E extends Throwable> void run(Body.Run<E> body) throws E {
+    if (outputs.isEmpty()) {
+      throw new MemoException(
+          "Cannot run "
+              + options.name()
+              + ": it has no result and no outputs, so skipping it would lose its effect. Declare what it writes with outputs(...).");
+    }
+    MemoFunction function = functions.of(body, options, 0);
+    try {
+      functions.engine().path.call(new Job(function, subject(function, body)), NO_ARGS, null);
+    } catch (Throwable thrown) {
+      throw Unchecked.<E>original(thrown);
+    }
+  }
+
+  /**
+   * Makes a value that is found or computed on first use.
+   *
+   * @param <R> the type of the value
+   * @param body a lambda; what it captures is keyed on first use
+   * @return the lazy value
+   */
+  public <R extends @Nullable Object> Lazy<R> lazy(Body.Call<R, ?> body) {
+    return new LazyValue<>(functions.engine(), handle(body));
+  }
+
+  /**
+   * Memoizes a function without arguments: {@link #call} with the controls of a function.
+   *
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <R extends @Nullable Object> Memo0<R> function0(Body.Call<R, ?> body) {
+    return handle(body);
+  }
+
+  /**
+   * Memoizes a function of one argument.
+   *
+   * @param <A> the type of the argument
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <A extends @Nullable Object, R extends @Nullable Object> Memo1<A, R> function(
+      Body.Function1<A, R> body) {
+    MemoFunction function = functions.of(body, options, 1);
+    return new Handle1<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  /**
+   * Memoizes a function of two arguments.
+   *
+   * @param <A> the type of the first argument
+   * @param <B> the type of the second argument
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object>
+      Memo2<A, B, R> function2(Body.Function2<A, B, R> body) {
+    MemoFunction function = functions.of(body, options, 2);
+    return new Handle2<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  /**
+   * Memoizes a function of three arguments.
+   *
+   * @param <A> the type of the first argument
+   * @param <B> the type of the second argument
+   * @param <C> the type of the third argument
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <
+          A extends @Nullable Object,
+          B extends @Nullable Object,
+          C extends @Nullable Object,
+          R extends @Nullable Object>
+      Memo3<A, B, C, R> function3(Body.Function3<A, B, C, R> body) {
+    MemoFunction function = functions.of(body, options, 3);
+    return new Handle3<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  /**
+   * Memoizes a function of one argument whose calls to itself are memoized too.
+   *
+   * @param <A> the type of the argument
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <A extends @Nullable Object, R extends @Nullable Object> Memo1<A, R> recursive(
+      Body.Recursive1<A, R> body) {
+    MemoFunction function = functions.of(body, options, 1);
+    return new Handle1<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  /**
+   * Memoizes a function of two arguments whose calls to itself are memoized too.
+   *
+   * @param <A> the type of the first argument
+   * @param <B> the type of the second argument
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object>
+      Memo2<A, B, R> recursive2(Body.Recursive2<A, B, R> body) {
+    MemoFunction function = functions.of(body, options, 2);
+    return new Handle2<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  /**
+   * Memoizes a function of three arguments whose calls to itself are memoized too.
+   *
+   * @param <A> the type of the first argument
+   * @param <B> the type of the second argument
+   * @param <C> the type of the third argument
+   * @param <R> the type of the result
+   * @param body a lambda or method reference; what it captures is keyed at each call
+   * @return the memoized function
+   */
+  public <
+          A extends @Nullable Object,
+          B extends @Nullable Object,
+          C extends @Nullable Object,
+          R extends @Nullable Object>
+      Memo3<A, B, C, R> recursive3(Body.Recursive3<A, B, C, R> body) {
+    MemoFunction function = functions.of(body, options, 3);
+    return new Handle3<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  private <R extends @Nullable Object> Handle0<R> handle(Body.Call<R, ?> body) {
+    MemoFunction function = functions.of(body, options, 0);
+    return new Handle0<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  private Subject subject(MemoFunction function, Object body) {
+    return new Subject(function.signature(), body, key, outputs);
+  }
+
+  /** What stands for this in the key of a lambda that captures it: all that can change a result. */
+  Object inKey() {
+    return Arrays.asList(
+        options.name(), options.version(), key, outputs.stream().map(Path::toString).toList());
+  }
+}

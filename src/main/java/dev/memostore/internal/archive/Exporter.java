@@ -1,0 +1,123 @@
+package dev.memostore.internal.archive;
+
+import dev.memostore.MemoException;
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.shelf.Shelf;
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Collection;
+import java.util.Set;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a store's entries to an archive, which appears whole or not at all. */
+public final class Exporter {
+  private final Shelf shelf;
+  private final Set<String> functions;
+  private final long now;
+  private final LongConsumer entriesSeen;
+  private long seen;
+  private long exported;
+  private long unreadable;
+
+  /**
+   * With no functions named, all are exported. Entries that have expired by {@code now} are not.
+   */
+  public Exporter(Shelf shelf, Collection<String> functions, long now, LongConsumer entriesSeen) {
+    this.shelf = shelf;
+    this.functions = Set.copyOf(functions);
+    this.now = now;
+    this.entriesSeen = entriesSeen;
+  }
+
+  /** Returns the number of entries. */
+  public long exportTo(Path archive, @Nullable String secret) {
+    String cannot = "Cannot export to " + archive + ": ";
+    Path folder = archive.toAbsolutePath().getParent();
+    if (folder == null || Files.isDirectory(archive)) {
+      throw new MemoException(cannot + "it is a directory. Name a file.");
+    }
+    shelf.disk().catchUp();
+    try {
+      Path draft = Files.createTempFile(folder, ".memostore-export", ".tmp");
+      try {
+        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
+          Envelope.write(out, secret, frames -> writeAll(new DataOutputStream(frames)));
+        }
+        Files.move(draft, archive, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (NoSuchFileException | AccessDeniedException e) {
+      throw new MemoException(
+          cannot + folder + " is missing or not writable. Choose another place.", e);
+    } catch (IOException e) {
+      throw new MemoException(cannot + e.getMessage() + ". Check the space in " + folder + ".", e);
+    }
+    if (unreadable > 0) {
+      Log.warn(
+          unreadable
+              + " damaged or just removed entries were left out of "
+              + archive
+              + ". Run verify on the store.");
+    }
+    return exported;
+  }
+
+  private void writeAll(DataOutputStream out) throws IOException {
+    try {
+      shelf.disk().forEach(entry -> writeIfChosen(entry, out));
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+    Frame.of(Frame.ARCHIVE_END).write(out);
+  }
+
+  private void writeIfChosen(Entry entry, DataOutputStream out) {
+    Header header = entry.header();
+    if ((functions.isEmpty() || functions.contains(header.function()))
+        && header.expiresAt() > now) {
+      emit(Frame.of(header), out);
+      emit(
+          Frame.of(writePayload(shelf.plain(entry), out) ? Frame.ENTRY_END : Frame.ENTRY_VOID),
+          out);
+    }
+    entriesSeen.accept(++seen);
+  }
+
+  /** Returns whether all of it could be read. */
+  private boolean writePayload(Entry entry, DataOutputStream out) {
+    try (InputStream in = entry.open()) {
+      for (byte[] piece = in.readNBytes(Frame.LONGEST);
+          piece.length > 0;
+          piece = in.readNBytes(Frame.LONGEST)) {
+        emit(new Frame(Frame.DATA, piece), out);
+      }
+      exported++;
+      return true;
+    } catch (IOException e) {
+      unreadable++;
+      return false;
+    }
+  }
+
+  /** Unchecked, so that a failure to write is not taken for a damaged entry. */
+  private static void emit(Frame frame, DataOutputStream out) {
+    try {
+      frame.write(out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,178 @@
+package dev.memostore.internal.call;
+
+import dev.memostore.MemoException;
+import dev.memostore.Progress;
+import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.key.CallKey;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One function applied to many inputs, on threads of its own. */
+public final class Batch {
+  private final CallPath path;
+  private final Target target;
+  private final List<@Nullable Object> inputs;
+  private final Consumer<? super Progress> progress;
+  private final @Nullable Trace caller = Trace.current();
+  private final long start = System.nanoTime();
+
+  private final @Nullable Object[] results;
+  private final AtomicInteger next = new AtomicInteger();
+  private final AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
+  private final Map<CallKey, Integer> firstWithKey = new ConcurrentHashMap<>();
+
+  /** For each duplicate, the input that it repeats. They are done last, so no thread waits. */
+  private final Map<Integer, Integer> duplicates = new ConcurrentHashMap<>();
+
+  private int done;
+  private int reused;
+  private boolean progressFailed;
+
+  private record Snapshot(int total, int done, int reused, Duration elapsed) implements Progress {
+    @Override
+    public Optional<Duration> timeLeft() {
+      return done == reused
+          ? Optional.empty()
+          : Optional.of(elapsed.dividedBy(done - reused).multipliedBy(total - done));
+    }
+  }
+
+  public Batch(
+      CallPath path,
+      Target target,
+      Collection<? extends @Nullable Object> inputs,
+      Consumer<? super Progress> progress) {
+    this.path = path;
+    this.target = target;
+    this.inputs = new ArrayList<>(inputs);
+    this.progress = Objects.requireNonNull(progress, "progress");
+    this.results = new Object[this.inputs.size()];
+  }
+
+  public List<@Nullable Object> run(int parallelism) throws Throwable {
+    if (parallelism < 1) {
+      throw new MemoException(
+          "The parallelism for "
+              + target.function.name()
+              + " is "
+              + parallelism
+              + ". Give 1 or more.");
+    }
+    path.checkOpen();
+    advance(0, 0);
+    List<Thread> workers = new ArrayList<>();
+    try {
+      for (int i = 0; i < Math.min(parallelism, inputs.size()); i++) {
+        Thread worker = new Thread(this::work, "memostore-batch-" + i);
+        worker.start();
+        workers.add(worker);
+      }
+    } catch (OutOfMemoryError noMoreThreads) {
+      failure.compareAndSet(null, noMoreThreads);
+    }
+    await(workers);
+    Throwable thrown = failure.get();
+    if (thrown != null) {
+      throw thrown;
+    }
+    for (Map.Entry<Integer, Integer> duplicate : duplicates.entrySet()) {
+      Call call = path.prepare(target, argsOf(duplicate.getKey()), Call.Purpose.USE);
+      results[duplicate.getKey()] =
+          path.isHit(call) ? path.reuse(call) : results[duplicate.getValue()];
+      advance(1, 1);
+    }
+    return Collections.unmodifiableList(Arrays.asList(results));
+  }
+
+  private void await(List<Thread> workers) {
+    boolean interrupted = false;
+    for (Thread worker : workers) {
+      while (worker.isAlive()) {
+        try {
+          worker.join();
+        } catch (InterruptedException e) {
+          interrupted = true;
+          failure.compareAndSet(
+              null,
+              new CancellationException(
+                  "The batch of " + target.function.name() + " was interrupted."));
+          workers.forEach(Thread::interrupt);
+        }
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void work() {
+    Trace.slot()[0] = caller;
+    try {
+      for (int i = next.getAndIncrement();
+          i < results.length && failure.get() == null;
+          i = next.getAndIncrement()) {
+        apply(i);
+      }
+    } catch (Throwable thrown) {
+      failure.compareAndSet(null, thrown);
+    }
+  }
+
+  private void apply(int index) throws Throwable {
+    @Nullable Object[] args = argsOf(index);
+    Call call = path.memoizes(target, args) ? path.prepare(target, args, Call.Purpose.USE) : null;
+    Integer first = call == null ? null : firstWithKey.putIfAbsent(call.key, index);
+    if (first != null) {
+      duplicates.put(index, first);
+      return;
+    }
+    Object result = call == null ? path.bypass(target, args) : path.call(target, args, call);
+    if (target.function.isAsync && result instanceof CompletionStage<?> stage) {
+      try {
+        stage.toCompletableFuture().get();
+      } catch (ExecutionException e) {
+        throw Objects.requireNonNullElse(e.getCause(), e);
+      }
+    }
+    results[index] = result;
+    advance(1, call == null || call.wasComputed() ? 0 : 1);
+  }
+
+  private @Nullable Object[] argsOf(int index) {
+    return new Object[] {inputs.get(index)};
+  }
+
+  private synchronized void advance(int moreDone, int moreReused) {
+    done += moreDone;
+    reused += moreReused;
+    try {
+      progress.accept(
+          new Snapshot(results.length, done, reused, Duration.ofNanos(System.nanoTime() - start)));
+    } catch (RuntimeException e) {
+      if (!progressFailed) {
+        progressFailed = true;
+        Log.warn(
+            "The progress callback of "
+                + target.function.name()
+                + " threw "
+                + e
+                + ". It was ignored.");
+      }
+    }
+  }
+}

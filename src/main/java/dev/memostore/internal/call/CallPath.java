@@ -1,0 +1,157 @@
+package dev.memostore.internal.call;
+
+import dev.memostore.MemoException;
+import dev.memostore.Reason;
+import dev.memostore.internal.key.KeyMaker;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The path of every call: key, memory, disk, remote, claim the key, look again, compute, store if
+ * slow. Recursive functions pass here at each level, so it keeps its stack frames few.
+ */
+public final class CallPath {
+  private final KeyMaker keys;
+  private final Tiers tiers;
+  private final Lookup lookup;
+  private final Runner runner;
+  private final Keeper keeper;
+  private final Audit audit;
+  private final Reporter reporter;
+  private final AsyncCalls async;
+  private final boolean isOff;
+  private volatile boolean closed;
+
+  CallPath(
+      KeyMaker keys,
+      Tiers tiers,
+      Lookup lookup,
+      Runner runner,
+      Keeper keeper,
+      Audit audit,
+      Reporter reporter,
+      boolean isOff) {
+    this.keys = keys;
+    this.tiers = tiers;
+    this.lookup = lookup;
+    this.runner = runner;
+    this.keeper = keeper;
+    this.audit = audit;
+    this.reporter = reporter;
+    this.async = new AsyncCalls(tiers, lookup, runner, keeper, reporter);
+    this.isOff = isOff;
+  }
+
+  /**
+   * Answers a call.
+   *
+   * @param keyed the call, if the caller has had to key it already. An overload without it would
+   *     cost a recursion another frame at each level.
+   */
+  public @Nullable Object call(Target target, @Nullable Object[] args, @Nullable Call keyed)
+      throws Throwable {
+    if (keyed == null && !memoizes(target, args)) {
+      return bypass(target, args);
+    }
+    Call call = keyed != null ? keyed : prepare(target, args, Call.Purpose.USE);
+    if (isHit(call)) {
+      return reuse(call);
+    }
+    if (call.function.isAsync) {
+      return async.call(call);
+    }
+    try {
+      if (runner.claim(call) && lookup.findAgain(call)) {
+        return reuse(call);
+      }
+      runner.begin(call);
+      Object result = target.invoke(args);
+      runner.end(call);
+      keeper.keep(call, result);
+      return result;
+    } catch (Throwable thrown) {
+      runner.fail(call, thrown);
+      throw thrown;
+    } finally {
+      runner.release(call);
+    }
+  }
+
+  public @Nullable Object refresh(Target target, @Nullable Object[] args) throws Throwable {
+    return memoizes(target, args)
+        ? call(target, args, prepare(target, args, Call.Purpose.REFRESH))
+        : bypass(target, args);
+  }
+
+  boolean memoizes(Target target, @Nullable Object[] args) {
+    Predicate<@Nullable Object[]> when = target.conditions.when();
+    return !isOff && (when == null || when.test(args));
+  }
+
+  Call prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
+    checkOpen();
+    return new Call(target, args, keys.key(target.subject, args), purpose, tiers.removals.mark());
+  }
+
+  boolean isHit(Call call) {
+    return lookup.find(call) && !audit.picks(call);
+  }
+
+  @Nullable Object reuse(Call call) {
+    reporter.hit(
+        call.function.ledger, call.tier, Objects.requireNonNull(call.provenance).computeNanos());
+    if (call.hitHasConditions()) {
+      call.passOn(Trace.current());
+    }
+    return call.function.isAsync ? CompletableFuture.completedFuture(call.result) : call.result;
+  }
+
+  /** Runs the function as part of whatever computation calls it. */
+  public @Nullable Object bypass(Target target, @Nullable Object[] args) throws Throwable {
+    checkOpen();
+    Ledger ledger = target.function.ledger;
+    Verdict bypassed = Verdict.of(Reason.BYPASSED);
+    reporter.miss(ledger, () -> bypassed);
+    @Nullable Trace[] slot = Trace.slot();
+    Trace caller = slot[0];
+    if (caller == null) {
+      slot[0] = Trace.DISCARDED;
+    } else if (caller != Trace.DISCARDED && !isOff) {
+      passOnWhatIsKnown(target, args, caller);
+    }
+    try {
+      long start = System.nanoTime();
+      Object result = target.invoke(args);
+      reporter.skipped(ledger, bypassed, System.nanoTime() - start);
+      return result;
+    } finally {
+      slot[0] = caller;
+    }
+  }
+
+  /** The caller relies on this function for its files and its ttl, memoized this time or not. */
+  private void passOnWhatIsKnown(Target target, @Nullable Object[] args, Trace caller) {
+    caller.expireBy(keeper.expiryFromNow(target));
+    try {
+      caller.add(keys.key(target.subject, args).inputs());
+    } catch (MemoException cannotBeKeyed) {
+      // Which is one reason to bypass a call.
+    }
+  }
+
+  void checkOpen() {
+    if (closed) {
+      throw new MemoException(
+          "The store is closed. Keep it open while its functions are in use, or open it again.");
+    }
+  }
+
+  /** Returns whether it was open. */
+  synchronized boolean close() {
+    boolean wasOpen = !closed;
+    closed = true;
+    return wasOpen;
+  }
+}

@@ -1,0 +1,174 @@
+package dev.memostore.internal.call;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.key.FileState;
+import dev.memostore.internal.key.KeyMaker;
+import dev.memostore.internal.shelf.Skip;
+import dev.memostore.internal.value.NotStorableException;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether a computed result may be kept, and reports what became of it. */
+final class Keeper {
+  private final Tiers tiers;
+  private final KeyMaker keys;
+  private final Freshness freshness;
+  private final Writer writer;
+  private final Audit audit;
+  private final Reporter reporter;
+
+  Keeper(
+      Tiers tiers,
+      KeyMaker keys,
+      Freshness freshness,
+      Writer writer,
+      Audit audit,
+      Reporter reporter) {
+    this.tiers = tiers;
+    this.keys = keys;
+    this.freshness = freshness;
+    this.writer = writer;
+    this.audit = audit;
+    this.reporter = reporter;
+  }
+
+  /** Never throws: whatever goes wrong here, the caller gets its result. */
+  void keep(Call call, @Nullable Object result) {
+    MemoFunction function = call.function;
+    function.observe(call.computeNanos);
+    Verdict skipped;
+    try {
+      Provenance provenance = provenanceOf(call);
+      if (call.purpose == Call.Purpose.AUDIT && audit.confirms(call, result, provenance)) {
+        return;
+      }
+      call.provenance = provenance;
+      skipped = call.replaces ? removeFormer(call) : null;
+      skipped = skipped != null ? skipped : objectionTo(call, result, provenance);
+      skipped = skipped != null ? skipped : writer.write(call, result, provenance);
+      if (skipped != null && call.replaces) {
+        tiers.removeRemotely(call);
+      }
+    } catch (NotStorableException e) {
+      skipped = new Verdict(Reason.NOT_STORABLE, Unchecked.describe(e));
+    } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
+      skipped =
+          new Verdict(
+              Reason.STORE_FAULT,
+              Unchecked.describe(e)
+                  + ". Check that the store is open, and its directory exists, is writable and has space.");
+    }
+    report(call, skipped);
+  }
+
+  long expiryFromNow(Target target) {
+    return Provenance.after(freshness.clock.millis(), target.maxAgeMillis());
+  }
+
+  private void report(Call call, @Nullable Verdict skipped) {
+    Ledger ledger = call.function.ledger;
+    call.skipped = skipped;
+    if (skipped == null) {
+      reporter.stored(
+          ledger, tiers.shelf == null ? Reason.IN_MEMORY : Reason.ON_DISK, call.computeNanos);
+      return;
+    }
+    if (skipped.reason() != Reason.CLEARED) {
+      ledger.remember(new Skip(call.key.key().high(), skipped.reason(), skipped.detail()));
+    }
+    reporter.skipped(ledger, skipped, call.computeNanos);
+  }
+
+  private Provenance provenanceOf(Call call) throws NotStorableException {
+    List<FileState> outputs = call.key.outputs().isEmpty() ? List.of() : outputsOf(call);
+    long now = freshness.clock.millis();
+    long expiresAt =
+        Math.min(call.trace.expiresAt(), Provenance.after(now, call.function.options.ttlMillis()));
+    return new Provenance(now, call.computeNanos, expiresAt, readsOf(call), outputs);
+  }
+
+  private List<FileState> outputsOf(Call call) throws NotStorableException {
+    List<FileState> outputs = new ArrayList<>();
+    for (Path output : call.key.outputs()) {
+      try {
+        outputs.add(freshness.digests.stateOf(output));
+      } catch (IOException e) {
+        String detail = "its output " + output + " cannot be checked: " + Unchecked.describe(e);
+        call.trace.spoil(new Verdict(Reason.NOT_STORABLE, detail));
+        throw new NotStorableException(detail);
+      }
+    }
+    return outputs;
+  }
+
+  /** Leaves out what the key covers, and the job's own outputs, which it may read as it goes. */
+  private static List<FileState> readsOf(Call call) {
+    List<FileState> files = call.trace.files();
+    if (files.isEmpty()) {
+      return files;
+    }
+    Set<FileState> inKey = new HashSet<>(call.key.inputs());
+    List<FileState> reads = new ArrayList<>();
+    for (FileState file : files) {
+      if (!inKey.contains(file) && !call.isOwnOutput(file.path())) {
+        reads.add(file);
+      }
+    }
+    return reads;
+  }
+
+  /** A removal, not an overwrite, so that other processes drop their copies from memory. */
+  private @Nullable Verdict removeFormer(Call call) throws IOException {
+    if (tiers.wasRemovedDuring(call)) {
+      return Verdict.of(Reason.CLEARED);
+    }
+    tiers.removeLocally(call);
+    tiers.mark(call, false);
+    return null;
+  }
+
+  private @Nullable Verdict objectionTo(Call call, @Nullable Object result, Provenance provenance) {
+    Verdict spoiled = call.trace.spoiled();
+    if (spoiled != null) {
+      return spoiled;
+    }
+    if (!isWanted(call, result)) {
+      return Verdict.of(Reason.REJECTED);
+    }
+    String changed = keys.changeSince(call.key, call.target.subject, call.args);
+    Path read = changed == null ? freshness.firstChanged(provenance.reads()) : null;
+    if (changed != null || read != null) {
+      return new Verdict(
+          Reason.KEY_CHANGED,
+          (changed != null ? changed : "the file " + read)
+              + " changed during the computation. Change a copy instead, mark what does not affect the result"
+              + " @NotKey, or declare a file that it writes as an output.");
+    }
+    return freshness.hasPassed(provenance.expiresAt())
+        ? new Verdict(Reason.EXPIRED, "by the time it was computed")
+        : null;
+  }
+
+  private boolean isWanted(Call call, @Nullable Object result) {
+    Predicate<@Nullable Object> keepIf = call.target.conditions.keepIf();
+    try {
+      return keepIf == null
+          || keepIf.test(
+              call.function.isAsync ? CompletableFuture.completedFuture(result) : result);
+    } catch (RuntimeException e) {
+      Ledger ledger = call.function.ledger;
+      reporter.warnOnce(
+          ledger,
+          Reason.REJECTED,
+          "The keepIf condition of " + ledger.name + " threw " + e + ". The result was not kept.");
+      return false;
+    }
+  }
+}

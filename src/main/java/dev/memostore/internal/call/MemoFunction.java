@@ -1,0 +1,99 @@
+package dev.memostore.internal.call;
+
+import dev.memostore.Sharing;
+import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.key.Context;
+import dev.memostore.internal.key.Signature;
+import dev.memostore.internal.text.Durations;
+import java.lang.invoke.MethodType;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** A function as one open store knows it, apart from any object or captured values. */
+public final class MemoFunction {
+  /** After this many computations in a row far below the threshold, it goes without claims. */
+  private static final int QUICK_STREAK = 100;
+
+  private static final int FAR_BELOW = 100;
+
+  final Signature signature;
+  final Options options;
+  final Ledger ledger;
+  final ClassLoader loader;
+  final long thresholdNanos;
+  final boolean isAsync;
+  final String limitedCacheName;
+
+  /** What a kept result must be an instance of, which an edit under trackCode(false) can change. */
+  final Class<?> resultType;
+
+  // Both are benign races: a lost update costs a claim or a digest.
+  private int quickStreak;
+  private volatile long revision;
+
+  /** The context that the bookkeeper last heard of, which spares most calls a lookup there. */
+  volatile @Nullable Context noted;
+
+  MemoFunction(
+      Signature signature,
+      Options options,
+      Ledger ledger,
+      Duration threshold,
+      @Nullable ClassLoader own,
+      Class<?> returnType) {
+    this.signature = signature;
+    this.options = options;
+    this.ledger = ledger;
+    this.limitedCacheName = options.maxEntries() + " " + ledger.name;
+    this.loader = own == null ? ClassLoader.getSystemClassLoader() : own;
+    this.thresholdNanos = Durations.nanos(threshold);
+    this.isAsync = returnType == CompletableFuture.class || returnType == CompletionStage.class;
+    this.resultType =
+        isAsync ? Object.class : MethodType.methodType(returnType).wrap().returnType();
+  }
+
+  public Signature signature() {
+    return signature;
+  }
+
+  public String name() {
+    return ledger.name;
+  }
+
+  boolean isSlowEnough(long computeNanos) {
+    return thresholdNanos == 0 || computeNanos > thresholdNanos;
+  }
+
+  void observe(long computeNanos) {
+    if (computeNanos >= thresholdNanos / FAR_BELOW) {
+      quickStreak = 0;
+    } else if (quickStreak < QUICK_STREAK) {
+      quickStreak++;
+    }
+  }
+
+  /** Whether computing is likely to cost less than a claim or a trip to the server. */
+  boolean seemsQuick() {
+    return quickStreak >= QUICK_STREAK && !shares();
+  }
+
+  boolean shares() {
+    return options.sharing() != Sharing.COPY;
+  }
+
+  boolean countsUses() {
+    return options.maxUses() != Options.NO_LIMIT;
+  }
+
+  /** Stands for the identity, the version and the function's own code. */
+  long revision() {
+    if (revision == 0) {
+      String code =
+          signature.trackCode() ? Key.of(signature.code().reach().digest()).toString() : "";
+      revision = Key.named(signature.identity() + "\n" + signature.version() + "\n" + code).high();
+    }
+    return revision;
+  }
+}

@@ -1,0 +1,234 @@
+package dev.memostore.internal.call;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.key.CallKey;
+import dev.memostore.internal.value.Immutables;
+import java.lang.ref.Reference;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The memory tier: results themselves where they may be shared, otherwise their bytes. */
+final class Memory {
+  /** The cache's node, the holder and the provenance. */
+  private static final int OVERHEAD = 160;
+
+  private static final int FILE_OVERHEAD = 120;
+
+  private final long maxBytes;
+  private final Removals removals;
+  private final @Nullable Cache<CallKey, Held> common;
+
+  /** For functions with {@code maxEntries}, by name and limit. */
+  private final Map<String, Cache<CallKey, Held>> limited = new ConcurrentHashMap<>();
+
+  /** A value's bytes, from which each hit makes its own copy. */
+  static final class Encoded {
+    final byte[] bytes;
+    final int offset;
+
+    Encoded(byte[] bytes, int offset) {
+      this.bytes = bytes;
+      this.offset = offset;
+    }
+  }
+
+  /** A shared result that the garbage collector may take. */
+  record Collectable(Reference<Object> reference) {}
+
+  /** One result. Its content is {@link Encoded}, {@link Collectable} or the result itself. */
+  static final class Held {
+    final MemoFunction function;
+    final long mark;
+    final Provenance provenance;
+    final @Nullable Object content;
+    final boolean isOnDisk;
+    private final int weight;
+    private long uses;
+
+    private Held(
+        Call call, Provenance provenance, @Nullable Object content, long size, boolean isOnDisk) {
+      this.function = call.function;
+      this.mark = call.mark;
+      this.provenance = provenance;
+      this.content = content;
+      this.isOnDisk = isOnDisk;
+      long files = provenance.reads().size() + (long) provenance.outputs().size();
+      this.weight =
+          (int)
+              Math.min(
+                  Integer.MAX_VALUE, OVERHEAD + call.key.weight() + size + files * FILE_OVERHEAD);
+    }
+
+    synchronized boolean hasUseLeft(long limit, boolean takeIt) {
+      boolean left = uses < limit;
+      if (left && takeIt) {
+        uses++;
+      }
+      return left;
+    }
+  }
+
+  Memory(long maxBytes, Removals removals) {
+    this.maxBytes = maxBytes;
+    this.removals = removals;
+    this.common = maxBytes == 0 ? null : newCache(0);
+  }
+
+  private Cache<CallKey, Held> newCache(int leastWeight) {
+    return Caffeine.newBuilder()
+        .executor(Runnable::run)
+        .maximumWeight(maxBytes)
+        .<CallKey, Held>weigher((key, held) -> Math.max(leastWeight, held.weight))
+        .evictionListener(Memory::evicted)
+        .build();
+  }
+
+  private static void evicted(@Nullable CallKey key, @Nullable Held held, RemovalCause cause) {
+    if (held != null) {
+      held.function.ledger.evictions.increment();
+    }
+  }
+
+  private @Nullable Cache<CallKey, Held> cacheOf(MemoFunction function) {
+    long most = function.options.maxEntries();
+    if (most == Options.NO_LIMIT || common == null) {
+      return common;
+    }
+    return most == 0
+        ? null
+        : limited.computeIfAbsent(function.limitedCacheName, name -> newLimitedCache(most));
+  }
+
+  /** Each entry weighs at least its share of the bytes, so that one limit enforces both. */
+  private Cache<CallKey, Held> newLimitedCache(long most) {
+    int share = (int) Math.max(1, Math.min(Integer.MAX_VALUE, maxBytes / most));
+    Cache<CallKey, Held> cache = newCache(share);
+    cache.policy().eviction().orElseThrow().setMaximum(Math.min(maxBytes, share * most));
+    return cache;
+  }
+
+  /** The size of the largest result that is worth holding for this function; 0 if none is. */
+  long largest(MemoFunction function) {
+    return cacheOf(function) == null ? 0 : Math.min(maxBytes / 2, 1 << 30);
+  }
+
+  @Nullable Held get(MemoFunction function, CallKey key) {
+    Cache<CallKey, Held> cache = cacheOf(function);
+    Held held = cache == null ? null : cache.getIfPresent(key);
+    if (held == null || held.mark < function.ledger.clearedAt) {
+      return null;
+    }
+    // Equal code in another class loader has the same key, and its objects are of no use here.
+    boolean fits =
+        held.function == function
+            || (held.function.loader == function.loader
+                && held.function.options.sharing() == function.options.sharing()
+                && held.function.resultType == function.resultType);
+    return fits ? held : null;
+  }
+
+  /** Holds a result itself if it may, and otherwise its bytes if they are at hand. */
+  void hold(
+      Call call,
+      Provenance provenance,
+      @Nullable Object result,
+      @Nullable Encoded value,
+      long size,
+      boolean isOnDisk) {
+    if (largest(call.function) > 0
+        && !holdItself(call, provenance, result, size, isOnDisk)
+        && value != null
+        && !call.function.shares()) {
+      holdBytes(call, provenance, value, isOnDisk);
+    }
+  }
+
+  /** Holds the result itself, if it is immutable or shared on purpose. Returns whether it is. */
+  boolean holdItself(
+      Call call, Provenance provenance, @Nullable Object result, long knownSize, boolean isOnDisk) {
+    long size = Immutables.sizeIfImmutable(result);
+    if (size < 0 && !call.function.shares()) {
+      return false;
+    }
+    Object content =
+        result == null
+            ? null
+            : switch (call.function.options.sharing()) {
+              case COPY, STRONG -> result;
+              case SOFT -> new Collectable(new SoftReference<>(result));
+              case WEAK -> new Collectable(new WeakReference<>(result));
+            };
+    long weight = content instanceof Collectable ? 0 : size < 0 ? knownSize : size;
+    return put(call, new Held(call, provenance, content, weight, isOnDisk));
+  }
+
+  boolean holdBytes(Call call, Provenance provenance, Encoded value, boolean isOnDisk) {
+    return put(call, new Held(call, provenance, value, value.bytes.length, isOnDisk));
+  }
+
+  private boolean put(Call call, Held held) {
+    Cache<CallKey, Held> cache = cacheOf(call.function);
+    if (cache == null || held.weight > maxBytes || wasRemoved(call)) {
+      return false;
+    }
+    cache.put(call.key, held);
+    // A removal between the check and the put would otherwise be undone.
+    if (wasRemoved(call)) {
+      cache.asMap().remove(call.key, held);
+    }
+    return true;
+  }
+
+  private boolean wasRemoved(Call call) {
+    return removals.since(call.mark, call.function.ledger, call.key);
+  }
+
+  /** Returns whether a result was there. */
+  boolean remove(MemoFunction function, CallKey key) {
+    boolean wasThere = false;
+    for (Cache<CallKey, Held> cache : caches()) {
+      Held held = cache.asMap().remove(key);
+      wasThere |= held != null && held.mark >= function.ledger.clearedAt;
+    }
+    return wasThere;
+  }
+
+  /** Frees the results that {@link #get} no longer hands out. */
+  void dropCleared() {
+    for (Cache<CallKey, Held> cache : caches()) {
+      cache.asMap().values().removeIf(held -> held.mark < held.function.ledger.clearedAt);
+    }
+  }
+
+  /** Of one function, or of all for null. */
+  Disk.Usage usage(@Nullable String function) {
+    long entries = 0;
+    long bytes = 0;
+    for (Cache<CallKey, Held> cache : caches()) {
+      cache.cleanUp();
+      for (Held held : cache.asMap().values()) {
+        if (function == null || function.equals(held.function.name())) {
+          entries++;
+          bytes += held.weight;
+        }
+      }
+    }
+    return new Disk.Usage(entries, bytes, 0);
+  }
+
+  private List<Cache<CallKey, Held>> caches() {
+    List<Cache<CallKey, Held>> all = new ArrayList<>(limited.values());
+    if (common != null) {
+      all.add(common);
+    }
+    return all;
+  }
+}

@@ -1,0 +1,87 @@
+package dev.memostore.internal.call;
+
+import dev.memostore.internal.disk.Claims;
+import dev.memostore.internal.key.FileDigests;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the user's code: alone among its equals, timed, and traced. */
+final class Runner {
+  private final Tiers tiers;
+  private final Claims claims;
+  private final FileDigests digests;
+  private final Explainer explainer;
+  private final Audit audit;
+  private final Reporter reporter;
+
+  Runner(
+      Tiers tiers,
+      Claims claims,
+      FileDigests digests,
+      Explainer explainer,
+      Audit audit,
+      Reporter reporter) {
+    this.tiers = tiers;
+    this.claims = claims;
+    this.digests = digests;
+    this.explainer = explainer;
+    this.audit = audit;
+    this.reporter = reporter;
+  }
+
+  /** Waits until nobody else computes the call. False for a function that goes without claims. */
+  boolean claim(Call call) {
+    if (call.function.seemsQuick()) {
+      tiers.mark(call, false);
+      return false;
+    }
+    Trace caller = Trace.current();
+    if (caller != null && caller.depth >= Headroom.FROM_DEPTH) {
+      Headroom.check();
+    }
+    call.claim = claims.acquire(call.key.key(), call.function.name());
+    tiers.lease(call, true);
+    return true;
+  }
+
+  /** Reports the miss, makes the call this thread's computation, and starts its time. */
+  void begin(Call call) {
+    reporter.miss(call.function.ledger, () -> explainer.whyMissed(call));
+    @Nullable Trace[] slot = Trace.slot();
+    Trace caller = slot[0];
+    call.trace = new Trace(digests, caller, call.purpose == Call.Purpose.AUDIT);
+    call.caller = caller;
+    call.slot = slot;
+    slot[0] = call.trace;
+    call.startedAt = System.nanoTime();
+  }
+
+  /** Stops the time, and gives the thread back to the computation that called. */
+  void end(Call call) {
+    call.computeNanos = System.nanoTime() - call.startedAt;
+    if (call.slot != null) {
+      call.slot[0] = call.caller;
+      call.slot = null;
+    }
+  }
+
+  void fail(Call call, Throwable thrown) {
+    if (call.wasComputed()) {
+      end(call);
+      audit.threw(call, thrown);
+    }
+  }
+
+  /** Tells the caller what the outcome depended on, and lets in whoever waits for the key. */
+  void release(Call call) {
+    try {
+      call.passOn(call.caller);
+      if (call.lease != null) {
+        call.lease.close();
+      }
+    } finally {
+      if (call.claim != null) {
+        call.claim.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.memostore.internal.call;
+
+import dev.memostore.MemoException;
+import dev.memostore.internal.archive.Exporter;
+import dev.memostore.internal.archive.Importer;
+import dev.memostore.internal.shelf.Shelf;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Export and import for one open store. A null secret means an unsealed archive. */
+public final class Transfers {
+  private final Engine engine;
+
+  public Transfers(Engine engine) {
+    this.engine = engine;
+  }
+
+  public long exportTo(Path archive, @Nullable String secret, List<String> functions) {
+    return new Exporter(shelf("export"), functions, engine.freshness.clock.millis(), seen -> {})
+        .exportTo(archive, secret);
+  }
+
+  public long importFrom(Path archive, @Nullable String secret) {
+    Shelf shelf = shelf("import");
+    if (!shelf.isWritable()) {
+      throw new MemoException("Cannot import: the store is read-only. Open it for writing.");
+    }
+    try (Importer importer = new Importer(archive, secret)) {
+      try {
+        return importer.importInto(shelf, engine.freshness.clock.millis(), percent -> {});
+      } finally {
+        // Memory may hold the results that newer ones have replaced.
+        importer.functions().forEach(engine.tiers.removals::cleared);
+      }
+    }
+  }
+
+  private Shelf shelf(String action) {
+    engine.checkOpen();
+    Shelf shelf = engine.tiers.shelf;
+    if (shelf == null) {
+      throw new MemoException(
+          "Cannot "
+              + action
+              + ": the store is in memory, or this run has it off. Open one in a directory.");
+    }
+    return shelf;
+  }
+}

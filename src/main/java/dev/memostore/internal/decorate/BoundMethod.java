@@ -1,0 +1,105 @@
+package dev.memostore.internal.decorate;
+
+import dev.memostore.Explanation;
+import dev.memostore.MemoException;
+import dev.memostore.MemoMethod;
+import dev.memostore.internal.call.Conditions;
+import dev.memostore.internal.call.Engine;
+import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.key.Subject;
+import java.lang.invoke.MethodHandle;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A memoized method of one object. */
+final class BoundMethod extends Handle<@Nullable Object> implements MemoMethod {
+  private final Unbound unbound;
+
+  /**
+   * A memoized method in one store.
+   *
+   * @param body runs the user's implementation, as {@code (Object, Object[])Object}
+   */
+  record Unbound(Engine engine, MethodSpec spec, MemoFunction function, MethodHandle body) {
+    Subject subjectFor(Object receiver) {
+      return new Subject(function.signature(), receiver, null, List.of());
+    }
+
+    static MethodHandle spread(MethodHandle direct) {
+      MethodHandle fixed = direct.asFixedArity();
+      return fixed
+          .asType(fixed.type().generic())
+          .asSpreader(Object[].class, fixed.type().parameterCount() - 1);
+    }
+  }
+
+  BoundMethod(Unbound unbound, Object receiver) {
+    this(unbound, unbound.subjectFor(receiver), unbound.spec().conditionsOn(receiver));
+  }
+
+  private BoundMethod(Unbound unbound, Subject subject, Conditions conditions) {
+    super(unbound.engine(), unbound.function(), subject, conditions);
+    this.unbound = unbound;
+  }
+
+  MethodSpec spec() {
+    return unbound.spec();
+  }
+
+  @Override
+  protected @Nullable Object invoke(@Nullable Object[] args) throws Throwable {
+    return (Object) unbound.body().invokeExact(subject.target(), args);
+  }
+
+  /** A lone null reaches a method of variable arity in place of the array. */
+  private @Nullable Object[] fit(@Nullable Object @Nullable [] args) {
+    @Nullable Object[] given = args == null ? new Object[] {null} : args;
+    @Nullable Object[] fitted = Arguments.fit(given, spec().parameters);
+    if (fitted == null) {
+      throw new MemoException(
+          "The arguments "
+              + Arguments.describeValues(given)
+              + " do not fit "
+              + name()
+              + Arguments.describe(spec().parameters)
+              + ". Pass one for each parameter, and cast a lone array to Object.");
+    }
+    return fitted;
+  }
+
+  @Override
+  public @Nullable Object apply(@Nullable Object... args) {
+    return callWith(fit(args));
+  }
+
+  @Override
+  public @Nullable Object refresh(@Nullable Object... args) {
+    return refreshWith(fit(args));
+  }
+
+  @Override
+  public @Nullable Object bypass(@Nullable Object... args) {
+    return bypassWith(fit(args));
+  }
+
+  @Override
+  public boolean invalidate(@Nullable Object... args) {
+    return invalidateWith(fit(args));
+  }
+
+  @Override
+  public boolean isStored(@Nullable Object... args) {
+    return isStoredWith(fit(args));
+  }
+
+  @Override
+  public Explanation explain(@Nullable Object... args) {
+    return explainWith(fit(args));
+  }
+
+  @Override
+  public MemoMethod maxAge(Duration age) {
+    return new BoundMethod(unbound, subject, conditions.withMaxAge(age));
+  }
+}

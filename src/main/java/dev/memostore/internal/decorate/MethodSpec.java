@@ -1,0 +1,220 @@
+package dev.memostore.internal.decorate;
+
+import dev.memostore.ByName;
+import dev.memostore.MemoException;
+import dev.memostore.Memoize;
+import dev.memostore.NotKey;
+import dev.memostore.Output;
+import dev.memostore.internal.call.Conditions;
+import dev.memostore.internal.call.Engine;
+import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.call.Options;
+import dev.memostore.internal.call.Unchecked;
+import dev.memostore.internal.code.Code;
+import dev.memostore.internal.key.Signature;
+import dev.memostore.internal.text.Durations;
+import java.io.File;
+import java.lang.annotation.Annotation;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One method's annotations, read and checked once. */
+final class MethodSpec {
+  /** The implementation first, then what it overrides. */
+  final List<Method> declarations;
+
+  final Method method;
+  final Options options;
+  final List<Class<?>> parameters;
+  final Class<?> returnType;
+  final List<Signature.Role> roles = new ArrayList<>();
+
+  private final String label;
+  private final @Nullable Method when;
+  private final @Nullable Method keepIf;
+
+  /**
+   * Reads a method.
+   *
+   * @param decorated the type that the user named, after which the function is named
+   */
+  MethodSpec(Class<?> decorated, Declarations all, List<Method> declarations) {
+    this.declarations = declarations;
+    this.method = declarations.get(0);
+    this.label = decorated.getSimpleName() + "." + method.getName();
+    this.parameters = all.parametersOf(method);
+    this.returnType = all.erase(method.getGenericReturnType());
+    if (Modifier.isStatic(method.getModifiers()) || Modifier.isPrivate(method.getModifiers())) {
+      throw refusal(
+          "it is "
+              + (Modifier.isStatic(method.getModifiers()) ? "static" : "private")
+              + ", so no decorator can intercept it. Make it an overridable instance method, or call it in store.call(() -> ...).");
+    }
+    for (int i = 0; i < parameters.size(); i++) {
+      roles.add(roleOf(i));
+    }
+    if (returnType == void.class && !roles.contains(Signature.Role.OUTPUT)) {
+      throw refusal(
+          "it is void and has no @Output, so skipping it would lose its effect. Return a result, or mark the path that it writes @Output.");
+    }
+    Memoize memoize = nearestAnnotation();
+    this.options = optionsOf(memoize);
+    this.when = condition("when", memoize.when(), all, parameters);
+    this.keepIf = condition("keepIf", memoize.keepIf(), all, List.of(returnType));
+  }
+
+  MemoException refusal(String why) {
+    return new MemoException("Cannot memoize " + label + ": " + why);
+  }
+
+  private Memoize nearestAnnotation() {
+    for (Method declaration : declarations) {
+      Memoize memoize = declaration.getAnnotation(Memoize.class);
+      if (memoize != null) {
+        return memoize;
+      }
+    }
+    throw refusal("it has no @Memoize.");
+  }
+
+  private Signature.Role roleOf(int index) {
+    Set<Signature.Role> found = EnumSet.noneOf(Signature.Role.class);
+    for (Method declaration : declarations) {
+      for (Annotation annotation : declaration.getParameterAnnotations()[index]) {
+        if (annotation instanceof NotKey) {
+          found.add(Signature.Role.NOT_KEY);
+        } else if (annotation instanceof ByName) {
+          found.add(Signature.Role.BY_NAME);
+        } else if (annotation instanceof Output) {
+          found.add(Signature.Role.OUTPUT);
+        }
+      }
+    }
+    if (found.size() > 1) {
+      throw refusal(
+          "parameter "
+              + (index + 1)
+              + " has more than one of @NotKey, @ByName and @Output. Keep one.");
+    }
+    if (found.contains(Signature.Role.OUTPUT) && !holdsPaths(parameters.get(index))) {
+      throw refusal(
+          "parameter "
+              + (index + 1)
+              + " is an @Output of type "
+              + parameters.get(index).getSimpleName()
+              + ". Make it a Path or File, or an array or collection of them.");
+    }
+    return found.isEmpty() ? Signature.Role.VALUE : found.iterator().next();
+  }
+
+  private static boolean holdsPaths(Class<?> type) {
+    return Path.class.isAssignableFrom(type)
+        || File.class.isAssignableFrom(type)
+        || Collection.class.isAssignableFrom(type)
+        || (type.isArray() && holdsPaths(type.getComponentType()));
+  }
+
+  private Options optionsOf(Memoize memoize) {
+    Options read =
+        Options.UNNAMED
+            .withName(memoize.name().isEmpty() ? label : memoize.name())
+            .withVersion(memoize.version())
+            .withTrackCode(memoize.trackCode())
+            .withIgnoreState(memoize.ignoreState())
+            .withMaxEntries(memoize.maxEntries())
+            .withMaxUses(memoize.maxUses())
+            .withSharing(memoize.sharing());
+    if (!memoize.threshold().isEmpty()) {
+      read = read.withThreshold(duration("threshold", memoize.threshold()));
+    }
+    return memoize.ttl().isEmpty() ? read : read.withTtl(duration("ttl", memoize.ttl()));
+  }
+
+  private Duration duration(String element, String text) {
+    try {
+      return Durations.parse(text);
+    } catch (IllegalArgumentException e) {
+      throw refusal("its " + element + " " + e.getMessage());
+    }
+  }
+
+  private @Nullable Method condition(
+      String element, String name, Declarations all, List<Class<?>> given) {
+    if (name.isEmpty()) {
+      return null;
+    }
+    for (Method candidate : all.named(name)) {
+      if (candidate.getReturnType() == boolean.class
+          && Arguments.areAssignable(given, all.parametersOf(candidate))) {
+        return accessible(candidate);
+      }
+    }
+    throw refusal(
+        "its "
+            + element
+            + " names no fitting method. Declare boolean "
+            + name
+            + Arguments.describe(given)
+            + ".");
+  }
+
+  Method accessible(Method declared) {
+    if (!declared.trySetAccessible()) {
+      throw refusal(notOpen(declared.getDeclaringClass()));
+    }
+    return declared;
+  }
+
+  static String notOpen(Class<?> type) {
+    return "the module "
+        + type.getModule().getName()
+        + " does not open its package. Add \"opens "
+        + type.getPackageName()
+        + " to dev.memostore;\" to its module-info.java.";
+  }
+
+  Conditions conditionsOn(Object receiver) {
+    Conditions conditions = Conditions.NONE;
+    if (when != null) {
+      conditions = conditions.withWhen(args -> test(when, receiver, args));
+    }
+    if (keepIf != null) {
+      conditions = conditions.withKeepIf(result -> test(keepIf, receiver, new Object[] {result}));
+    }
+    return conditions;
+  }
+
+  private static boolean test(Method condition, Object receiver, @Nullable Object[] args) {
+    try {
+      return Boolean.TRUE.equals(Arguments.invoke(condition, receiver, args));
+    } catch (Throwable thrown) {
+      throw Unchecked.of(thrown);
+    }
+  }
+
+  /** The same in every run, and different for each overload and each implementing class. */
+  MemoFunction functionOf(Engine engine, Class<?> receiverClass, String receiverName, Code code) {
+    String descriptor = MethodType.methodType(void.class, parameters).toMethodDescriptorString();
+    String identity =
+        "method " + options.name() + " " + receiverName + "." + method.getName() + descriptor;
+    Signature signature =
+        new Signature(
+            options.name(),
+            identity,
+            options.version(),
+            options.trackCode(),
+            options.ignoreState(),
+            code,
+            List.copyOf(roles));
+    return engine.function(signature, options, receiverClass.getClassLoader(), returnType);
+  }
+}
