@@ -1,0 +1,81 @@
+package dev.memostore.cli;
+
+import com.google.gson.stream.JsonWriter;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.key.FileState;
+import dev.memostore.internal.shelf.Prelude;
+import dev.memostore.internal.text.Sizes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "show",
+    description = "Shows all that is known of one entry, short of its value.",
+    footer = "  memostore show 3fa9c2")
+final class ShowCommand extends StoreCommand {
+  @Parameters(paramLabel = "KEY", description = "A key from ls, or its first digits.")
+  String key = "";
+
+  @Override
+  public Integer call() throws IOException {
+    try (Store store = open(Disk.Access.READ_ONLY)) {
+      Entry entry = store.find(key);
+      Prelude prelude = store.prelude(entry);
+      boolean isSuperseded = store.superseded().test(entry.header());
+      if (json) {
+        printJson(
+            writer -> {
+              store.writeEntry(writer.beginObject(), entry);
+              writer.name("revision").value(WhyCommand.label(entry.header().revision()));
+              writer.name("superseded").value(isSuperseded);
+              writePaths(writer.name("dependsOn"), prelude.reads());
+              writePaths(writer.name("outputs"), prelude.outputs());
+              writer.endObject();
+            });
+      } else {
+        print(entry, prelude, store.disk.lastUsed(entry), isSuperseded);
+      }
+    }
+    return 0;
+  }
+
+  private void print(Entry entry, Prelude prelude, long lastUsed, boolean isSuperseded) {
+    Header header = entry.header();
+    long expiry = header.expiresAt();
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(List.of("Key", header.key().toString()));
+    rows.add(List.of("Function", header.function()));
+    rows.add(List.of("Arguments", prelude.preview()));
+    rows.add(
+        List.of(
+            "Revision",
+            WhyCommand.label(header.revision()) + (isSuperseded ? " (superseded)" : "")));
+    rows.add(
+        List.of("Created", time(header.createdAt()) + " (" + ago(header.createdAt()) + " ago)"));
+    rows.add(List.of("Last used", time(lastUsed)));
+    rows.add(
+        List.of(
+            "Expires",
+            expiry == Header.NEVER
+                ? "never"
+                : time(expiry) + (expiry <= now() ? " (expired)" : "")));
+    rows.add(List.of("Cost", Text.nanos(header.computeNanos())));
+    rows.add(List.of("Size", Sizes.format(entry.size())));
+    prelude.reads().forEach(file -> rows.add(List.of("Depends on", file.path().toString())));
+    prelude.outputs().forEach(file -> rows.add(List.of("Output", file.path().toString())));
+    Text.table(out(), "ll", rows);
+  }
+
+  private static void writePaths(JsonWriter json, List<FileState> files) throws IOException {
+    json.beginArray();
+    for (FileState file : files) {
+      json.value(file.path().toString());
+    }
+    json.endArray();
+  }
+}

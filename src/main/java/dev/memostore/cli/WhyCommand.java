@@ -1,0 +1,133 @@
+package dev.memostore.cli;
+
+import com.google.gson.stream.JsonWriter;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.key.Context;
+import dev.memostore.internal.shelf.History;
+import dev.memostore.internal.shelf.Revision;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "why",
+    description =
+        "Shows a function's revisions, newest first, and what sets each apart from the one before.",
+    footer = "  memostore why Billing.invoice")
+final class WhyCommand extends StoreCommand {
+  @Parameters(paramLabel = "FUNCTION", description = "A name from stats.")
+  String function = "";
+
+  private record Step(
+      Revision revision, long entries, boolean isSuperseded, List<String> changes) {}
+
+  static String label(long revision) {
+    return HexFormat.of().toHexDigits(revision).substring(0, 8);
+  }
+
+  @Override
+  public Integer call() throws IOException {
+    try (Store store = open(Disk.Access.READ_ONLY)) {
+      store.checkKnown(function);
+      List<Step> steps = steps(store);
+      if (json) {
+        printJson(writer -> write(writer, steps));
+      } else if (steps.isEmpty()) {
+        out()
+            .println(
+                "No run has stored a result of "
+                    + Text.safe(function)
+                    + " here. See stats for what was skipped.");
+      } else {
+        steps.forEach(this::print);
+      }
+    }
+    return 0;
+  }
+
+  private List<Step> steps(Store store) {
+    Map<Long, Long> entries = new HashMap<>();
+    store.disk.forEach(
+        entry -> {
+          if (entry.header().function().equals(function)) {
+            entries.merge(entry.header().revision(), 1L, Long::sum);
+          }
+        });
+    List<Revision> all = new ArrayList<>(store.history.revisions(function));
+    Collections.reverse(all);
+    all.sort(Comparator.comparingLong(Revision::firstUsed));
+    List<Step> steps = new ArrayList<>();
+    Map<String, Revision> latest = new HashMap<>();
+    for (Revision revision : all) {
+      Revision before = latest.put(revision.identity(), revision);
+      List<String> changes =
+          before == null ? List.of() : changes(store.history, before.context(), revision.context());
+      steps.add(
+          0,
+          new Step(
+              revision,
+              entries.getOrDefault(revision.id(), 0L),
+              revision.isSupersededAmong(all),
+              changes));
+    }
+    return steps;
+  }
+
+  private List<String> changes(History history, Context before, Context after) {
+    List<String> changes = new ArrayList<>();
+    if (!before.version().equals(after.version())) {
+      changes.add(
+          "version changed from \"" + before.version() + "\" to \"" + after.version() + "\"");
+    }
+    if (!before.code().equals(after.code())) {
+      List<String> parts =
+          History.differences(history.parts(function, before), history.parts(function, after));
+      changes.addAll(parts.isEmpty() ? List.of("code changed") : parts);
+    } else if (!before.settings().equals(after.settings())) {
+      changes.add("a static field that it reads has another value");
+    }
+    return changes;
+  }
+
+  private void print(Step step) {
+    Revision revision = step.revision();
+    out()
+        .println(
+            label(revision.id())
+                + "  "
+                + (step.isSuperseded() ? "superseded" : "current")
+                + ", "
+                + Text.entries(step.entries())
+                + ", first used "
+                + time(revision.firstUsed())
+                + ", last used "
+                + ago(revision.lastUsed())
+                + " ago");
+    step.changes().forEach(change -> out().println("    " + Text.safe(change)));
+  }
+
+  private static void write(JsonWriter json, List<Step> steps) throws IOException {
+    json.beginArray();
+    for (Step step : steps) {
+      Revision revision = step.revision();
+      json.beginObject().name("revision").value(label(revision.id()));
+      json.name("version").value(revision.context().version());
+      json.name("superseded").value(step.isSuperseded()).name("entries").value(step.entries());
+      json.name("firstUsed").value(Store.instant(revision.firstUsed()));
+      json.name("lastUsed").value(Store.instant(revision.lastUsed()));
+      json.name("changes").beginArray();
+      for (String change : step.changes()) {
+        json.value(change);
+      }
+      json.endArray().endObject();
+    }
+    json.endArray();
+  }
+}
