@@ -1,0 +1,125 @@
+package dev.memostore.spring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.memostore.MemoStore;
+import dev.memostore.testing.LogCapture;
+import dev.memostore.testing.TestClock;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.cache.Cache;
+
+/** The contract of Spring's {@code Cache}. */
+class MemoCacheTest {
+  @TempDir Path temp;
+  private final TestClock clock = new TestClock();
+  private MemoStore store;
+  private Cache cache;
+
+  @BeforeEach
+  void open() {
+    store = MemoStore.builder(temp).threshold(Duration.ofHours(1)).clock(clock).open();
+    cache =
+        new MemoCacheManager(name -> store.named(name).ttl(Duration.ofDays(1))).getCache("books");
+  }
+
+  @AfterEach
+  void close() {
+    store.close();
+  }
+
+  @Test
+  void putReplacesAndNullIsAValue() {
+    assertThat(cache.get("a")).isNull();
+    assertThat(cache.retrieve("a")).isNull();
+    cache.put("a", "first");
+    cache.put("a", null);
+    assertThat(cache.get("a").get()).isNull();
+    assertThat(((Cache.ValueWrapper) cache.retrieve("a").join()).get()).isNull();
+    cache.put("a", "text");
+    assertThat(cache.get("a", String.class)).isEqualTo("text");
+    assertThatThrownBy(() -> cache.get("a", Integer.class))
+        .isInstanceOf(IllegalStateException.class);
+    clock.advance(Duration.ofDays(1));
+    assertThat(cache.get("a")).isNull();
+  }
+
+  @Test
+  void putIfAbsentLetsExactlyOneIn() {
+    assertThat(IntStream.range(0, 20).parallel().filter(n -> cache.putIfAbsent("a", n) == null))
+        .hasSize(1);
+    assertThat(cache.putIfAbsent("a", -1).get()).isEqualTo(cache.get("a").get()).isNotEqualTo(-1);
+  }
+
+  @Test
+  void removalsSayWhetherThereWasSomething() {
+    assertThat(cache.get("a", () -> 1)).isEqualTo(1);
+    cache.get("b", () -> 2);
+    assertThat(
+            List.of(
+                cache.evictIfPresent("a"),
+                cache.evictIfPresent("a"),
+                cache.invalidate(),
+                cache.invalidate()))
+        .containsExactly(true, false, true, false);
+  }
+
+  @Test
+  void aLoadersFailureIsWrappedAndNotKept() {
+    IOException failure = new IOException("down");
+    Callable<String> failing =
+        () -> {
+          throw failure;
+        };
+    assertThatThrownBy(() -> cache.get("a", failing))
+        .isInstanceOf(Cache.ValueRetrievalException.class)
+        .cause()
+        .isSameAs(failure);
+    assertThat(cache.retrieve("a", () -> CompletableFuture.failedFuture(failure)))
+        .isCompletedExceptionally();
+    assertThat(cache.retrieve("a", () -> CompletableFuture.completedFuture("x")))
+        .isCompletedWithValue("x");
+    assertThat(cache.get("a", failing)).isEqualTo("x");
+  }
+
+  @Test
+  void theThresholdAppliesFromAMissToItsPutAndNotToALonePut() {
+    cache.get("after a miss");
+    cache.put("after a miss", 1);
+    cache.get("loaded", () -> 2);
+    cache.put("alone", 3);
+    assertThat(store.stats("books").tooQuick()).isEqualTo(2);
+    close();
+    open();
+    assertThat(
+            Stream.of("after a miss", "loaded", "alone").map(key -> cache.get(key, Integer.class)))
+        .containsExactly(null, null, 3);
+  }
+
+  @Test
+  void aResultIsNotFiledUnderAKeyThatChangedMeanwhile() throws NoSuchMethodException {
+    List<String> argument = new ArrayList<>(List.of("a"));
+    Object key =
+        new MemoKeyGenerator()
+            .generate(this, Object.class.getMethod("equals", Object.class), argument);
+    try (LogCapture log = new LogCapture()) {
+      cache.get(key);
+      argument.add("b");
+      cache.put(key, "result for a");
+      assertThat(cache.get(List.of("a", "b"))).isNull();
+      assertThat(log.warnings()).hasSize(1);
+    }
+  }
+}
