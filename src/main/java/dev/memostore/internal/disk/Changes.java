@@ -130,8 +130,9 @@ final class Changes {
     return store.change(
         () -> {
           store.beginWriting();
-          journal.announce(Removal.Scope.ENTRY, function, key);
           boolean found = delete(key);
+          // Second, or a process that hears of it could read the entry back into its memory.
+          journal.announce(Removal.Scope.ENTRY, function, key);
           sync();
           foldIfDue();
           return found;

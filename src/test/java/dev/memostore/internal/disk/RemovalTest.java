@@ -81,6 +81,26 @@ class RemovalTest {
     assertThat(others.removals).isEmpty();
   }
 
+  @ParameterizedTest
+  @EnumSource
+  void noRemovalIsHeardWhileItsEntryCanStillBeRead(Way way) throws IOException {
+    FaultyFiles files = new FaultyFiles(dir);
+    stores.files = files;
+    try (Disk disk = stores.open(dir);
+        Journal listener = new Journal(new Layout(dir, new FileOps()))) {
+      put(disk, "f", 1, 10);
+      listener.reload();
+      files.hook =
+          (action, file) -> {
+            listener.catchUp();
+            assertThat(listener.notices.removals.isEmpty() || listener.get(key(1)) == null)
+                .isTrue();
+          };
+      way.remove(disk);
+      assertThat(listener.notices.removals).hasSize(1);
+    }
+  }
+
   @Test
   void pruningIsHeardButSparesRunningComputations() throws Exception {
     try (Disk disk = stores.open(dir);
