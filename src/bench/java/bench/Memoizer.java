@@ -1,0 +1,68 @@
+package bench;
+
+import dev.memostore.Memo1;
+import dev.memostore.MemoStore;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.SplittableRandom;
+
+/** The whole job: a call's key, a lookup and decoding, or else computing, encoding and storing. */
+interface Memoizer extends AutoCloseable {
+  int VALUE_BYTES = 200;
+
+  byte[] call(int argument) throws Exception;
+
+  /** Fails a benchmark of hits that has measured misses. */
+  long misses();
+
+  @Override
+  void close() throws IOException;
+
+  /** Incompressible, and next to free to compute. */
+  static byte[] compute(int argument) {
+    byte[] value = new byte[VALUE_BYTES];
+    new SplittableRandom(argument).nextBytes(value);
+    return value;
+  }
+
+  static Memoizer open(String name, Path directory) throws Exception {
+    Files.createDirectories(directory);
+    return switch (name) {
+      case "memostore" -> new Ours(MemoStore.builder(directory).maxMemoryBytes(0));
+      case "memostore with memory" -> new Ours(MemoStore.builder(directory));
+      case "Ehcache" -> new EhcachePeer(directory);
+      case "SQLite" -> new SqlitePeer(directory);
+      case "RocksDB" -> new RocksPeer(directory);
+      case "HTreeMap" -> new HTreeMapPeer(directory);
+      default -> throw new IllegalArgumentException(name);
+    };
+  }
+
+  /** Through the public API. */
+  final class Ours implements Memoizer {
+    private final MemoStore store;
+    private final Memo1<Integer, byte[]> function;
+
+    Ours(MemoStore.Builder builder) {
+      store = builder.threshold(Duration.ZERO).open();
+      function = store.named("compute").function(Memoizer::compute);
+    }
+
+    @Override
+    public byte[] call(int argument) {
+      return function.apply(argument);
+    }
+
+    @Override
+    public long misses() {
+      return store.stats().misses();
+    }
+
+    @Override
+    public void close() {
+      store.close();
+    }
+  }
+}
