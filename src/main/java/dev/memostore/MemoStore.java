@@ -148,7 +148,7 @@ public final class MemoStore implements AutoCloseable {
    * @param body a lambda; what it captures is keyed on first use
    * @return the lazy value
    */
-  public <R extends @Nullable Object> Lazy<R> lazy(Body.Call<R, ?> body) {
+  public <R extends @Nullable Object> LazyValue<R> lazy(Body.Call<R, ?> body) {
     return unnamed.lazy(body);
   }
 

@@ -2,7 +2,7 @@ package dev.memostore;
 
 import dev.memostore.internal.call.Backstage;
 import dev.memostore.internal.call.Conditions;
-import dev.memostore.internal.call.LazyValue;
+import dev.memostore.internal.call.HeldCall;
 import dev.memostore.internal.call.MemoFunction;
 import dev.memostore.internal.call.Options;
 import dev.memostore.internal.call.Unchecked;
@@ -217,8 +217,8 @@ public final class Named {
    * @param body a lambda; what it captures is keyed on first use
    * @return the lazy value
    */
-  public <R extends @Nullable Object> Lazy<R> lazy(Body.Call<R, ?> body) {
-    return new LazyValue<>(functions.engine(), handle(body));
+  public <R extends @Nullable Object> LazyValue<R> lazy(Body.Call<R, ?> body) {
+    return new HeldCall<>(functions.engine(), handle(body));
   }
 
   /**

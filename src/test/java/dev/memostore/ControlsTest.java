@@ -158,7 +158,8 @@ class ControlsTest extends StoreFixture {
 
   @Test
   void aLazyValueIsOneInstanceUntilReset() {
-    Lazy<List<Integer>> lazy = store.lazy(() -> new ArrayList<>(List.of(runs.incrementAndGet())));
+    LazyValue<List<Integer>> lazy =
+        store.lazy(() -> new ArrayList<>(List.of(runs.incrementAndGet())));
     assertThat(runs).hasValue(0);
     List<List<Integer>> values =
         IntStream.range(0, 50).parallel().mapToObj(i -> lazy.get()).toList();
@@ -172,11 +173,11 @@ class ControlsTest extends StoreFixture {
 
   @Test
   void aLazyValueIsStoredAndExpires() {
-    Supplier<Lazy<Integer>> lazy =
+    Supplier<LazyValue<Integer>> lazy =
         () -> store.named("lazy").ttl(Duration.ofHours(1)).lazy(() -> runs.incrementAndGet());
     lazy.get().get();
     reopen();
-    Lazy<Integer> later = lazy.get();
+    LazyValue<Integer> later = lazy.get();
     assertThat(later.get()).isEqualTo(1);
     clock.advance(Duration.ofHours(1));
     assertThat(later.get()).isEqualTo(2);
@@ -185,7 +186,7 @@ class ControlsTest extends StoreFixture {
   @Test
   void whatIsComputedFromAnOutdatedLazyValueIsNotStored() {
     int[] state = {1};
-    Lazy<Integer> lazy = store.lazy(() -> state[0]);
+    LazyValue<Integer> lazy = store.lazy(() -> state[0]);
     lazy.get();
     state[0] = 2;
     Memo0<Integer> outer = store.named("outer").function0(() -> lazy.get());

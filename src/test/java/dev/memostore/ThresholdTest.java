@@ -80,6 +80,6 @@ class ThresholdTest extends StoreFixture {
         .isBetween(took.multipliedBy(2).minusNanos(2_000), took.multipliedBy(2));
     assertThat(work.stats().toString())
         .matches(
-            "2 hits \\(2 memory, 0 disk\\), 1 misses, 1 writes, .* saved, 1 entries \\(\\d+ B\\)");
+            "hits 2 \\(2 memory, 0 disk\\), misses 1, writes 1, saved .*, entries 1 \\(\\d+ B\\)");
   }
 }

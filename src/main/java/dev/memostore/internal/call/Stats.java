@@ -112,26 +112,21 @@ public record Stats(Map<String, Long> counts, long entries, long bytes) implemen
   @Override
   public String toString() {
     StringJoiner text = new StringJoiner(", ");
-    String tiers = memoryHits() + " memory, " + diskHits() + " disk";
+    String remote = remoteHits() > 0 ? ", " + remoteHits() + " remote" : "";
     text.add(
-        hits() + " hits (" + tiers + (remoteHits() > 0 ? ", " + remoteHits() + " remote)" : ")"));
-    text.add(misses() + " misses").add(writes() + " writes");
-    skips()
-        .forEach(
-            (reason, count) ->
-                text.add(
-                    count
-                        + " "
-                        + Words.of(reason)
-                        + (reason == Reason.TOO_QUICK
-                            ? " (" + Durations.format(tooQuickTime()) + ")"
-                            : "")));
+        "hits " + hits() + " (" + memoryHits() + " memory, " + diskHits() + " disk" + remote + ")");
+    text.add("misses " + misses()).add("writes " + writes());
+    for (Map.Entry<Reason, Long> skip : skips().entrySet()) {
+      String time =
+          skip.getKey() == Reason.TOO_QUICK ? " (" + Durations.format(tooQuickTime()) + ")" : "";
+      text.add(Words.of(skip.getKey()) + " " + skip.getValue() + time);
+    }
     for (String name : List.of(EVICTIONS, FAULTS, MISMATCHES)) {
       if (count(name) > 0) {
-        text.add(count(name) + " " + name);
+        text.add(name + " " + count(name));
       }
     }
-    text.add(Durations.format(timeSaved()) + " saved");
-    return text.add(entries + " entries (" + Sizes.format(bytes) + ")").toString();
+    text.add("saved " + Durations.format(timeSaved()));
+    return text.add("entries " + entries + " (" + Sizes.format(bytes) + ")").toString();
   }
 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <R> the type of the value
  */
-public interface Lazy<R extends @Nullable Object> extends Supplier<R> {
+public interface LazyValue<R extends @Nullable Object> extends Supplier<R> {
   /**
    * Returns the value. All callers get one instance, until it is reset, cleared or expires.
    * Concurrent first callers wait for one computation. An exception arrives as from {@link Memo},

@@ -1,6 +1,6 @@
 package dev.memostore.internal.call;
 
-import dev.memostore.Lazy;
+import dev.memostore.LazyValue;
 import dev.memostore.Reason;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.Decorator;
@@ -9,7 +9,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /** A call whose result is held, with what it depends on, so that it is keyed only once. */
-public final class LazyValue<R extends @Nullable Object> implements Lazy<R>, Decorator {
+public final class HeldCall<R extends @Nullable Object> implements LazyValue<R>, Decorator {
   private static final @Nullable Object[] NO_ARGS = {};
 
   private final Engine engine;
@@ -19,7 +19,7 @@ public final class LazyValue<R extends @Nullable Object> implements Lazy<R>, Dec
 
   private record Held(@Nullable Object value, @Nullable CallKey key, Trace trace, long mark) {}
 
-  public LazyValue(Engine engine, Target target) {
+  public HeldCall(Engine engine, Target target) {
     this.engine = engine;
     this.target = target;
   }
