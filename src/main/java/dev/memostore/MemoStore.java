@@ -48,6 +48,14 @@ public final class MemoStore implements AutoCloseable {
   private final LambdaFunctions functions;
   private final Decorators decorators;
 
+  static {
+    // MapDB's jar has no module name, so a build tool may leave it on the class path.
+    Module module = MemoStore.class.getModule();
+    if (module.isNamed()) {
+      module.addReads(module.getClassLoader().getUnnamedModule());
+    }
+  }
+
   private MemoStore(Engine engine) {
     this.engine = engine;
     this.functions = new LambdaFunctions(engine);

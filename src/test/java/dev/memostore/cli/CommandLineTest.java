@@ -82,7 +82,7 @@ class CommandLineTest {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int code =
-        Main.run(
+        RootCommand.run(
             new Surroundings(new PrintWriter(out), new PrintWriter(err), environment, clock, false),
             args);
     return new ChildJvm.Exit(code, out.toString(), err.toString());

@@ -45,7 +45,11 @@ final class Creator implements Interceptor {
     }
     List<MethodSpec> specs = readMethods();
     try {
-      Creator.class.getModule().addReads(type.getModule());
+      // The subclass lives in the user's module, and refers to Interceptor.
+      Creator.class
+          .getModule()
+          .addReads(type.getModule())
+          .addExports(Interceptor.class.getPackageName(), type.getModule());
       subclass =
           Subclass.of(
               lookupIn(type), constructors, specs.stream().map(spec -> spec.method).toList());

@@ -1,0 +1,6 @@
+module app {
+  requires dev.memostore;
+
+  opens app to
+      dev.memostore;
+}
