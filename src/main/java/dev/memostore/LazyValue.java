@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  */
 public interface LazyValue<R extends @Nullable Object> extends Supplier<R> {
   /**
-   * Returns the value. All callers get one instance, until it is reset, cleared or expires.
-   * Concurrent first callers wait for one computation. An exception arrives as from {@link Memo},
-   * and the next call tries again.
+   * Returns the value. All callers get one instance, until it is reset, cleared or past its {@code
+   * ttl}; closing the store leaves it. Concurrent first callers wait for one computation. An
+   * exception arrives as from {@link Memo}, and the next call tries again.
    *
    * @return the value, which may be null
    */

@@ -100,6 +100,15 @@ public interface Memo1<A extends @Nullable Object, R extends @Nullable Object>
   List<R> applyAll(Collection<? extends A> inputs);
 
   /**
+   * Applies the function to every input, without telling of progress.
+   *
+   * @param inputs the arguments
+   * @param parallelism the most computations at a time, at least 1
+   * @return the results, as from {@link #applyAll(Collection, int, Consumer)}
+   */
+  List<R> applyAll(Collection<? extends A> inputs, int parallelism);
+
+  /**
    * Applies the function to every input, in parallel. Equal inputs are computed once. Each result
    * is stored as it is ready, so a batch that failed or was killed resumes where it stopped.
    *

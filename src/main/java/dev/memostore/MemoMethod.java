@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The controls of one {@link Memoize} method of one decorated object, from {@code
- * MemoStore.method}. {@link Memo} states the contract of a call.
+ * MemoStore.method}. {@link Memo} states the contract of a call. Only this library implements it.
  *
  * <p>Arguments are passed as to {@code Method.invoke}: one for each parameter, so an array for
  * variable arity. Ones that do not fit the method are a {@link MemoException}.

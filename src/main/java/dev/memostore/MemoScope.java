@@ -1,7 +1,6 @@
 package dev.memostore;
 
 import java.nio.file.Path;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,15 +20,19 @@ public interface MemoScope {
    * Does work on the calling thread as part of the computation.
    *
    * @param <R> the type of the result
+   * @param <E> what the work throws
    * @param work code that may make memoized calls and call {@code MemoStore.dependsOn}
    * @return what the work returns
+   * @throws E the work's own exception
    */
-  <R extends @Nullable Object> R call(Supplier<R> work);
+  <R extends @Nullable Object, E extends Throwable> R call(Body.Call<R, E> work) throws E;
 
   /**
    * Does work without a result on the calling thread as part of the computation.
    *
+   * @param <E> what the work throws
    * @param work code that may make memoized calls and call {@code MemoStore.dependsOn}
+   * @throws E the work's own exception
    */
-  void run(Runnable work);
+  <E extends Throwable> void run(Body.Run<E> work) throws E;
 }

@@ -342,6 +342,10 @@ public final class Named {
   /** What stands for this in the key of a lambda that captures it: all that can change a result. */
   Object inKey() {
     return Arrays.asList(
-        options.name(), options.version(), key, outputs.stream().map(Path::toString).toList());
+        options.name(),
+        options.version(),
+        options.ttlMillis(),
+        key,
+        outputs.stream().map(Path::toString).toList());
   }
 }

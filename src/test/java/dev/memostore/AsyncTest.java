@@ -70,7 +70,7 @@ class AsyncTest extends StoreFixture {
     CompletableFuture<List<String>> second = fetch().apply("a");
     first.cancel(true);
     complete(0, "x");
-    assertThat(second).isCompletedWithValue(List.of("x"));
+    assertThat(second.join()).containsExactly("x");
     assertThat(fetch().isStored("a")).isTrue();
   }
 
@@ -94,6 +94,53 @@ class AsyncTest extends StoreFixture {
             .function0(() -> CompletableFuture.completedFuture(1 / runs.getAndIncrement()));
     assertThatThrownBy(once::get).isInstanceOf(ArithmeticException.class);
     assertThat(once.get()).isCompletedWithValue(1);
+  }
+
+  @Test
+  void oneCallersStageMayWaitForAnothersFuture() {
+    CompletableFuture<List<String>> first = fetch().apply("a");
+    CompletableFuture<List<String>> second = fetch().apply("a");
+    List<CompletableFuture<List<String>>> stages =
+        List.of(first.thenApply(own -> second.join()), second.thenApply(own -> first.join()));
+    complete(0, "x");
+    stages.forEach(stage -> assertThat(stage.join()).containsExactly("x"));
+  }
+
+  @Test
+  void aRetryDoesNotJoinAComputationThatAllHaveGivenUp() {
+    fetch().apply("a").cancel(true);
+    CompletableFuture<List<String>> retry = fetch().apply("a");
+    complete(1, "x");
+    assertThat(retry).isCompletedWithValue(List.of("x"));
+  }
+
+  @Test
+  void callersGetCopiesOfAResultThatIsNotKept() {
+    CompletableFuture<List<String>> first = fetch().keepIf(result -> false).apply("a");
+    CompletableFuture<List<String>> second = fetch().apply("a");
+    complete(0, "x");
+    assertThat(second.join()).isEqualTo(first.join()).isNotSameAs(first.join());
+  }
+
+  @Test
+  void aChainedStageAndALazyFuturePassOnTheirExpiry() {
+    Named hourly = store.named("hourly").ttl(Duration.ofHours(1));
+    Memo1<String, CompletableFuture<List<String>>> first = fetch();
+    Memo1<List<String>, CompletableFuture<Integer>> second =
+        hourly.function(words -> CompletableFuture.completedFuture(words.size()));
+    Memo0<CompletableFuture<Integer>> chained =
+        store.named("chained").function0(() -> first.apply("a").thenCompose(second));
+    LazyValue<CompletableFuture<List<String>>> lazy = hourly.lazy(() -> first.apply("b"));
+    Memo0<CompletableFuture<Integer>> viaLazy =
+        store.named("via lazy").function0(() -> lazy.get().thenApply(List::size));
+    List<CompletableFuture<Integer>> results = List.of(chained.get(), viaLazy.get());
+    complete(0, "x");
+    complete(1, "y");
+
+    assertThat(results).map(CompletableFuture::join).containsOnly(1);
+    assertThat(List.of(chained.isStored(), viaLazy.isStored())).containsOnly(true);
+    clock.advance(Duration.ofHours(1));
+    assertThat(List.of(chained.isStored(), viaLazy.isStored())).containsOnly(false);
   }
 
   static class Service {

@@ -40,6 +40,15 @@ class BatchTest extends StoreFixture {
   }
 
   @Test
+  void duplicatesGetCopiesOfAResultThatIsNotKept() {
+    Memo1<Integer, int[]> array =
+        store.named("array").function((Integer n) -> ran(new int[n])).keepIf(result -> false);
+    List<int[]> results = array.applyAll(List.of(1, 1), 2);
+    assertThat(results.get(0)).isEqualTo(results.get(1)).isNotSameAs(results.get(1));
+    assertThat(runs).hasValue(1);
+  }
+
+  @Test
   void exactlyTheGivenNumberRunAtATime() {
     CountDownLatch allRunning = new CountDownLatch(3);
     Memo1<Integer, String> thread =

@@ -74,6 +74,7 @@ class ControlsTest extends StoreFixture {
     Memo1<String, Integer> counter =
         counter(store).when(key -> !key.isEmpty()).keepIf(count -> count > 3);
     assertThat(Stream.of("", "", "a", "a", "a").map(counter)).containsExactly(1, 2, 3, 4, 4);
+    assertThat(counter.when(key -> false).invalidate("a")).isTrue();
   }
 
   @Test
@@ -142,6 +143,10 @@ class ControlsTest extends StoreFixture {
     reopenIn("off");
     assertThat(Stream.of("a", "a").map(counter(store))).containsExactly(2, 3);
     store.clear();
+    assertThat(log.warnings())
+        .singleElement()
+        .asString()
+        .startsWith("This run is in off mode, so its request to clear the store");
     reopenIn("Read-Only");
     assertThat(counter(store).apply("a")).isEqualTo(1);
     store.clear();
@@ -168,6 +173,8 @@ class ControlsTest extends StoreFixture {
     lazy.reset();
     assertThat(lazy.get()).containsExactly(2);
     store.clear();
+    assertThat(lazy.get()).containsExactly(3);
+    store.close();
     assertThat(lazy.get()).containsExactly(3);
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -62,6 +63,51 @@ class ExpiryTest extends StoreFixture {
     assertThat(hourly().maxAge(Duration.ofMinutes(11)).get()).isEqualTo(1);
     assertThat(hourly().maxAge(Duration.ofMinutes(5)).get()).isEqualTo(2);
     assertThat(hourly().get()).isEqualTo(2);
+  }
+
+  @Test
+  void aYoungerResultReplacesTheOlderEvenIfTooQuickToStore() {
+    hourly().get();
+    reopen(builder -> builder.threshold(HOUR));
+    clock.advance(Duration.ofMinutes(10));
+    assertThat(hourly().maxAge(Duration.ofMinutes(5)).get()).isEqualTo(2);
+    reopen();
+    assertThat(hourly().get()).isEqualTo(3);
+  }
+
+  @Test
+  void anAgeLimitThatIsAddedLaterReachesStoredCallers() {
+    Function<Memo0<Integer>, Integer> outer = inner -> store.named("outer").call(() -> inner.get());
+    Function<Named, Integer> viaOptions =
+        inner -> store.named("via").call(() -> inner.call(runs::incrementAndGet));
+    assertThat(outer.apply(counter(named -> named))).isEqualTo(1);
+    assertThat(viaOptions.apply(store.named("inner"))).isEqualTo(2);
+    clock.advance(HOUR);
+    assertThat(outer.apply(hourly())).isEqualTo(3);
+    assertThat(viaOptions.apply(store.named("inner").ttl(HOUR))).isEqualTo(4);
+    clock.advance(Duration.ofMinutes(1));
+    assertThat(outer.apply(hourly())).isEqualTo(3);
+    assertThat(outer.apply(hourly().maxAge(Duration.ofSeconds(1)))).isEqualTo(5);
+  }
+
+  @Test
+  void aFallbackForACallThatFailedExpiresWithThatCall() {
+    Memo0<Integer> flaky =
+        store.named("flaky").ttl(HOUR).function0(() -> 1 / runs.getAndIncrement());
+    Memo0<Integer> outer =
+        store
+            .named("outer")
+            .function0(
+                () -> {
+                  try {
+                    return flaky.get();
+                  } catch (ArithmeticException e) {
+                    return -1;
+                  }
+                });
+    assertThat(List.of(outer.get(), outer.get())).containsOnly(-1);
+    clock.advance(HOUR);
+    assertThat(outer.get()).isEqualTo(1);
   }
 
   @Test

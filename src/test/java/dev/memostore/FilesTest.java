@@ -193,6 +193,25 @@ class FilesTest extends StoreFixture {
   }
 
   @Test
+  void aCallerInheritsTheOutputsOfABypassedJob() throws IOException {
+    String name = temp.resolve("out").toString();
+    Memo0<String> outer =
+        store
+            .named("outer")
+            .function0(
+                () ->
+                    store
+                        .named("job")
+                        .outputs(Path.of(name))
+                        .function0(() -> Files.writeString(Path.of(name), "x").toString())
+                        .bypass());
+    outer.get();
+    assertThat(outer.isStored()).isTrue();
+    Files.delete(Path.of(name));
+    assertThat(outer.isStored()).isFalse();
+  }
+
+  @Test
   void aJobMayWriteIntoItsInputDirectory() throws IOException {
     String name = Files.createDirectory(temp.resolve("data")).toString();
     write("data/a", "a");

@@ -36,7 +36,8 @@ import picocli.CommandLine.ParameterException;
       PruneCommand.class,
       VerifyCommand.class,
       ExportCommand.class,
-      ImportCommand.class
+      ImportCommand.class,
+      CommandLine.HelpCommand.class
     },
     exitCodeListHeading = "%nExit codes:%n",
     exitCodeList = {"0:Done", "1:Failed, not found, or damage found", "2:Wrong usage"},
@@ -81,7 +82,9 @@ final class RootCommand {
   static int run(Surroundings surroundings, String... args) {
     CommandLine line = new CommandLine(new RootCommand());
     for (CommandLine command : line.getSubcommands().values()) {
-      command.<StoreCommand>getCommand().surroundings = surroundings;
+      if (command.getCommand() instanceof StoreCommand onStore) {
+        onStore.surroundings = surroundings;
+      }
     }
     line.setOut(surroundings.out())
         .setErr(surroundings.err())
@@ -109,6 +112,10 @@ final class RootCommand {
 
   private static int explainUsage(ParameterException mistake, String[] args) {
     CommandLine command = mistake.getCommandLine();
+    if (args.length == 0) {
+      command.usage(command.getErr());
+      return CommandLine.ExitCode.USAGE;
+    }
     command.getErr().println("memostore: " + Text.safe(String.valueOf(mistake.getMessage())));
     CommandLine.UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
     command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");

@@ -14,13 +14,18 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeSet;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
 
 @Command(
     name = "stats",
     description = "Shows what each function holds, and its hits and time saved over all runs.",
     footer = {"  memostore stats", "  memostore stats --dir /data/memo --json"})
 final class StatsCommand extends StoreCommand {
+  @Parameters(paramLabel = "FUNCTION", description = "Only these functions.")
+  List<String> functions = new ArrayList<>();
+
   private record Line(String function, Disk.Usage usage, MemoStats stats) {}
 
   @Override
@@ -30,14 +35,19 @@ final class StatsCommand extends StoreCommand {
       Map<String, Map<String, Long>> totals = store.totals.byFunction();
       Map<String, Long> allCounts = new HashMap<>();
       List<Line> lines = new ArrayList<>();
-      for (String function : store.functions()) {
+      functions.forEach(store::checkKnown);
+      for (String function : functions.isEmpty() ? store.functions() : new TreeSet<>(functions)) {
         Map<String, Long> counts = totals.getOrDefault(function, Map.of());
         counts.forEach((name, count) -> allCounts.merge(name, count, Long::sum));
         lines.add(
             new Line(
                 function, usage.getOrDefault(function, Store.NOTHING), new Stats(counts, 0, 0)));
       }
-      Line total = new Line("total", store.total(), new Stats(allCounts, 0, 0));
+      Line total =
+          new Line(
+              "total",
+              lines.stream().map(Line::usage).reduce(Store.NOTHING, Store::sum),
+              new Stats(allCounts, 0, 0));
       if (json) {
         printJson(writer -> write(writer, store, lines, total));
       } else {
@@ -52,7 +62,7 @@ final class StatsCommand extends StoreCommand {
         .println(
             Text.safe(directory.toString())
                 + ": "
-                + Text.entries(total.usage().entries())
+                + Text.entries(store.total().entries())
                 + ", "
                 + Sizes.format(store.disk.sizeOnDisk())
                 + " on disk, limit "

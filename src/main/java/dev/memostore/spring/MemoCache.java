@@ -1,5 +1,6 @@
 package dev.memostore.spring;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.memostore.Named;
 import dev.memostore.internal.call.Backstage;
 import dev.memostore.internal.call.Conditions;
@@ -10,11 +11,11 @@ import dev.memostore.internal.call.SplitCalls;
 import dev.memostore.internal.call.Target;
 import dev.memostore.internal.call.Unchecked;
 import dev.memostore.internal.code.Code;
-import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.Subject;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -40,6 +41,15 @@ final class MemoCache implements Cache {
   private final MemoFunction timed;
   private final MemoFunction untimed;
   private final MemoFunction async;
+
+  /** By the identity of the key: Spring passes one object to a call's get and to its put. */
+  private final Map<Object, SplitCalls.Look> misses =
+      Caffeine.newBuilder()
+          .executor(Runnable::run)
+          .weakKeys()
+          .maximumSize(10_000)
+          .<Object, SplitCalls.Look>build()
+          .asMap();
 
   MemoCache(String name, Named named, @Nullable ClassLoader loader) {
     Backstage backstage = Backstage.of(named);
@@ -100,6 +110,11 @@ final class MemoCache implements Cache {
           : null;
     }
 
+    @Override
+    protected boolean isRepeatable() {
+      return function != untimed;
+    }
+
     Object call() {
       try {
         return Objects.requireNonNull(engine.path.call(this, args, null));
@@ -133,11 +148,12 @@ final class MemoCache implements Cache {
   public @Nullable ValueWrapper get(Object key) {
     Access access = new Access(timed, key);
     SplitCalls.Look look = engine.splitCalls.look(access, access.args);
-    if (key instanceof MethodKey generated) {
-      generated.atLook = look.key();
-    }
     Object entry = look.result();
-    return entry == null ? null : new SimpleValueWrapper(valueOf(entry));
+    if (entry == null) {
+      misses.put(key, look);
+      return null;
+    }
+    return new SimpleValueWrapper(valueOf(entry));
   }
 
   @Override
@@ -186,10 +202,9 @@ final class MemoCache implements Cache {
 
   @Override
   public void put(Object key, @Nullable Object value) {
-    Access access = new Access(timed, key);
-    CallKey atLook = key instanceof MethodKey generated ? generated.atLook : null;
-    engine.splitCalls.keep(
-        access, new Access(untimed, key), access.args, entry(key, value), atLook);
+    SplitCalls.Look miss = misses.remove(key);
+    Access access = new Access(miss == null ? untimed : timed, key);
+    engine.splitCalls.keep(access, access.args, entry(key, value), miss);
   }
 
   @Override

@@ -1,15 +1,11 @@
 package dev.memostore.spring;
 
-import dev.memostore.internal.key.CallKey;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A key together with the code that is called. One lives for one call, from its miss to its put.
- */
+/** A key together with the code that is called. */
 final class MethodKey {
   final Object key;
   final String stamp;
-  volatile @Nullable CallKey atLook;
 
   MethodKey(Object key, String stamp) {
     this.key = key;

@@ -3,6 +3,7 @@ package dev.memostore.spring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.memostore.Memo0;
 import dev.memostore.MemoStore;
 import dev.memostore.testing.LogCapture;
 import dev.memostore.testing.TestClock;
@@ -106,6 +107,41 @@ class MemoCacheTest {
     assertThat(
             Stream.of("after a miss", "loaded", "alone").map(key -> cache.get(key, Integer.class)))
         .containsExactly(null, null, 3);
+  }
+
+  @Test
+  void aQuickPutAfterAMissStillReplacesWhatWasStoredMeanwhile() {
+    cache.get("a");
+    cache.putIfAbsent("a", 1);
+    cache.put("a", 2);
+    close();
+    open();
+    assertThat(cache.get("a")).isNull();
+  }
+
+  @Test
+  void aMemoizedCallerInheritsTheCachesTtl() {
+    Memo0<Integer> outer =
+        store
+            .named("outer")
+            .ignoreState()
+            .function0(
+                () -> {
+                  cache.put("a", 1);
+                  return 1;
+                });
+    outer.get();
+    assertThat(outer.isStored()).isTrue();
+    clock.advance(Duration.ofDays(1));
+    assertThat(outer.isStored()).isFalse();
+  }
+
+  @Test
+  void theAuditLeavesPutIfAbsentAlone() {
+    Cache audited =
+        new MemoCacheManager(MemoStore.inMemoryBuilder().audit(1).open()).getCache("books");
+    audited.putIfAbsent("a", 1);
+    assertThat(audited.putIfAbsent("a", 2).get()).isEqualTo(1);
   }
 
   @Test

@@ -40,13 +40,16 @@ class SpringApplicationTest {
           @Cacheable(key = "#p0") public Optional<Book> optional(int id) { return Optional.ofNullable(load(id)); }
           @Cacheable(keyGenerator = "keys") public CompletableFuture<Book> async(int id) { return CompletableFuture.supplyAsync(() -> load(id)); }
           @Cacheable(keyGenerator = "keys", sync = true) public CompletableFuture<Book> both(int id) { return CompletableFuture.supplyAsync(() -> load(id)); }
+          @Cacheable(cacheNames = "quick", key = "'id ' + #p0") public Book quick(int id) { return load(id); }
           @CachePut(key = "#p0.id") public Book save(Book book) { return book; }
           @CacheEvict(key = "#p0") public void remove(int id) {}
           @CacheEvict(allEntries = true) public void removeAll() {}
         }
 
         @Bean MemoStore store() { return MemoStore.builder(Path.of("store")).threshold(Duration.ZERO).open(); }
-        @Bean MemoCacheManager cacheManager(MemoStore store) { return new MemoCacheManager(store); }
+        @Bean MemoCacheManager cacheManager(MemoStore store) {
+          return new MemoCacheManager(name -> store.named(name).threshold(Duration.ofHours(name.equals("quick") ? 1 : 0)));
+        }
         @Bean MemoKeyGenerator keys() { return new MemoKeyGenerator(); }
         @Bean Library library() { return new Library(new Shelf()); }
 
@@ -61,6 +64,7 @@ class SpringApplicationTest {
                 case "optional" -> library.optional(id).orElse(null);
                 case "async" -> library.async(id).join();
                 case "both" -> library.both(id).join();
+                case "quick" -> library.quick(id);
                 case "save" -> library.save(new Book(id, "Saved"));
                 case "remove" -> { library.remove(id); yield null; }
                 default -> { library.removeAll(); yield null; }
@@ -90,7 +94,7 @@ class SpringApplicationTest {
     assertThat(
             run(
                 classes,
-                "find1 find0 sync2 optional3 async4 both5 find6 save6 find7 remove7 find1"))
+                "find1 find0 sync2 optional3 async4 both5 find6 save6 find7 remove7 find1 quick8 quick8"))
         .containsExactly(
             "* Title 1",
             "* none",
@@ -102,11 +106,13 @@ class SpringApplicationTest {
             "Saved",
             "* Title 7",
             "none",
-            "Title 1");
+            "Title 1",
+            "* Title 8",
+            "Title 8");
     assertThat(
             run(
                 classes,
-                "find1 optional0 async0 both0 sync2 optional3 async4 both5 find6 find7 sync1"))
+                "find1 optional0 async0 both0 sync2 optional3 async4 both5 find6 find7 sync1 quick8"))
         .containsExactly(
             "Title 1",
             "none",
@@ -118,7 +124,8 @@ class SpringApplicationTest {
             "Title 5",
             "Saved",
             "* Title 7",
-            "Title 1");
+            "Title 1",
+            "* Title 8");
 
     // The edit is behind an interface. Entries with a key of their own carry no fingerprint.
     Path edited = Sources.of(APP).edit("\"Title \"", "\"Book \"").compileTo(temp.resolve("edited"));

@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Collection;
 import java.util.Set;
+import java.util.UUID;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +51,7 @@ public final class Exporter {
     }
     shelf.disk().catchUp();
     try {
-      Path draft = Files.createTempFile(folder, ".memostore-export", ".tmp");
+      Path draft = folder.resolve(".memostore-export-" + UUID.randomUUID() + ".tmp");
       try {
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
           Envelope.write(out, secret, frames -> writeAll(new DataOutputStream(frames)));

@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +24,15 @@ final class AsyncCalls {
   private final Reporter reporter;
   private final Map<CallKey, Flight> flights = new ConcurrentHashMap<>();
 
-  /** A computation under way. Callers never get its future, so none can cancel it. */
+  /** A computation under way. Callers never get its futures, so none can cancel it. */
   private static final class Flight {
     final Call call;
     final long mark;
-    final CompletableFuture<@Nullable Object> outcome = new CompletableFuture<>();
+    final AtomicInteger waiting = new AtomicInteger();
+
+    // Followers are served first, before the leader's caller can change the result.
+    final CompletableFuture<@Nullable Object> forFollowers = new CompletableFuture<>();
+    final CompletableFuture<@Nullable Object> forLeader = new CompletableFuture<>();
 
     Flight(Call call) {
       this.call = call;
@@ -54,11 +59,31 @@ final class AsyncCalls {
     Flight flight =
         flights.merge(call.key, mine, (running, same) -> mayJoin(call, running) ? running : mine);
     CompletableFuture<@Nullable Object> future = new CompletableFuture<>();
+    // Once all its callers have given up, a retry must not join a computation that may never end.
+    flight.waiting.incrementAndGet();
+    future.whenComplete(
+        (result, failure) -> {
+          if (flight.waiting.decrementAndGet() == 0) {
+            flights.remove(call.key, flight);
+          }
+        });
     if (flight == mine) {
       lead(mine);
+      mine.forLeader.whenComplete(
+          (result, failure) -> {
+            call.passOn(caller);
+            deliver(future, caller, result, failure);
+          });
+    } else {
+      // On another thread, because what one caller chains to its future may wait for another's.
+      flight
+          .forFollowers
+          .handle((result, failure) -> follow(call, flight.call, caller, result, failure))
+          .thenAccept(
+              own ->
+                  own.whenCompleteAsync(
+                      (result, failure) -> deliver(future, caller, result, failure)));
     }
-    flight.outcome.whenComplete(
-        (result, failure) -> deliver(call, flight.call, caller, result, failure, future));
     return future;
   }
 
@@ -106,37 +131,53 @@ final class AsyncCalls {
   private void land(Flight flight, @Nullable Object result, @Nullable Throwable failure) {
     runner.release(flight.call);
     flights.remove(flight.call.key, flight);
-    complete(flight.outcome, result, failure);
+    complete(flight.forFollowers, result, failure);
+    complete(flight.forLeader, result, failure);
   }
 
-  private void deliver(
+  private CompletableFuture<@Nullable Object> follow(
       Call call,
       Call leader,
       @Nullable Trace caller,
       @Nullable Object result,
-      @Nullable Throwable failure,
-      CompletableFuture<@Nullable Object> future) {
+      @Nullable Throwable failure) {
     try {
       leader.passOn(caller);
-      if (call == leader) {
-        complete(future, result, failure);
-      } else if (failure != null) {
+      if (failure != null) {
         reporter.miss(
             call.function.ledger,
             () -> new Verdict(Reason.NEW_ARGUMENTS, "it shared a computation that failed"));
-        complete(future, null, failure);
-      } else if (lookup.findAgain(call)) {
-        countHit(call);
-        future.complete(call.result);
-      } else if (leader.skipped != null && leader.skipped.reason() != Reason.KEY_CHANGED) {
-        reporter.hit(call.function.ledger, Reason.IN_MEMORY, leader.computeNanos);
-        future.complete(result);
-      } else {
-        // The leader's result may not be this caller's: its key changed, or it has no use left.
-        compute(call, caller).whenComplete((own, ownFailure) -> complete(future, own, ownFailure));
+        return CompletableFuture.failedFuture(failure);
       }
+      if (lookup.findAgain(call)) {
+        countHit(call);
+        call.passOn(caller);
+        return CompletableFuture.completedFuture(call.result);
+      }
+      if (leader.skipped != null && leader.skipped.reason() != Reason.KEY_CHANGED) {
+        reporter.hit(call.function.ledger, Reason.IN_MEMORY, leader.computeNanos);
+        return CompletableFuture.completedFuture(lookup.copyOf(result, call.function));
+      }
+      // The leader's result may not be this caller's: its key changed, or it has no use left.
+      return compute(call, caller);
     } catch (Throwable thrown) {
-      future.completeExceptionally(thrown);
+      return CompletableFuture.failedFuture(thrown);
+    }
+  }
+
+  /** What the caller has chained to its future is part of the caller's computation. */
+  private static void deliver(
+      CompletableFuture<@Nullable Object> future,
+      @Nullable Trace caller,
+      @Nullable Object result,
+      @Nullable Throwable failure) {
+    @Nullable Trace[] slot = Trace.slot();
+    Trace former = slot[0];
+    slot[0] = caller;
+    try {
+      complete(future, result, failure);
+    } finally {
+      slot[0] = former;
     }
   }
 

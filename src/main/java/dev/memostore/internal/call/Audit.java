@@ -38,7 +38,7 @@ final class Audit {
     }
     // Auditing the calls that an audit makes would take a recursion exponential time.
     Trace caller = Trace.current();
-    if (caller != null && caller.isAudit) {
+    if ((caller != null && caller.isAudit) || !call.target.isRepeatable()) {
       return false;
     }
     call.purpose = Call.Purpose.AUDIT;

@@ -93,7 +93,9 @@ public final class Batch {
     for (Map.Entry<Integer, Integer> duplicate : duplicates.entrySet()) {
       Call call = path.prepare(target, argsOf(duplicate.getKey()), Call.Purpose.USE);
       results[duplicate.getKey()] =
-          path.isHit(call) ? path.reuse(call) : results[duplicate.getValue()];
+          path.isHit(call)
+              ? path.reuse(call)
+              : path.copyOf(results[duplicate.getValue()], target.function);
       advance(1, 1);
     }
     return Collections.unmodifiableList(Arrays.asList(results));

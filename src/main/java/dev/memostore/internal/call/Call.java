@@ -81,6 +81,15 @@ public final class Call {
     return false;
   }
 
+  /** A result that only this call's {@code maxAge} rejects is still valid for other callers. */
+  boolean outdated(Verdict why, Provenance old) {
+    replaces |=
+        why.reason() == Reason.EXPIRED
+            && old.expiryWithin(target.maxAgeMillis())
+                < old.expiryWithin(function.options.ttlMillis());
+    return missed(why);
+  }
+
   boolean wasComputed() {
     return trace != Trace.DISCARDED;
   }

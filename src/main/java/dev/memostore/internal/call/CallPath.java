@@ -1,11 +1,9 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.MemoException;
-import dev.memostore.Reason;
 import dev.memostore.internal.key.KeyMaker;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +19,7 @@ public final class CallPath {
   private final Audit audit;
   private final Reporter reporter;
   private final AsyncCalls async;
-  private final boolean isOff;
+  private final Bypass bypass;
   private volatile boolean closed;
 
   CallPath(
@@ -32,7 +30,7 @@ public final class CallPath {
       Keeper keeper,
       Audit audit,
       Reporter reporter,
-      boolean isOff) {
+      Bypass bypass) {
     this.keys = keys;
     this.tiers = tiers;
     this.lookup = lookup;
@@ -41,7 +39,7 @@ public final class CallPath {
     this.audit = audit;
     this.reporter = reporter;
     this.async = new AsyncCalls(tiers, lookup, runner, keeper, reporter);
-    this.isOff = isOff;
+    this.bypass = bypass;
   }
 
   /**
@@ -86,13 +84,17 @@ public final class CallPath {
   }
 
   boolean memoizes(Target target, @Nullable Object[] args) {
-    Predicate<@Nullable Object[]> when = target.conditions.when();
-    return !isOff && (when == null || when.test(args));
+    return !bypass.takes(target, args);
   }
 
   Call prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
     checkOpen();
     return new Call(target, args, keys.key(target.subject, args), purpose, tiers.removals.mark());
+  }
+
+  /** For a second caller of a computation whose result was not kept. */
+  @Nullable Object copyOf(@Nullable Object result, MemoFunction function) {
+    return lookup.copyOf(result, function);
   }
 
   boolean isHit(Call call) {
@@ -108,37 +110,9 @@ public final class CallPath {
     return call.function.isAsync ? CompletableFuture.completedFuture(call.result) : call.result;
   }
 
-  /** Runs the function as part of whatever computation calls it. */
   public @Nullable Object bypass(Target target, @Nullable Object[] args) throws Throwable {
     checkOpen();
-    Ledger ledger = target.function.ledger;
-    Verdict bypassed = Verdict.of(Reason.BYPASSED);
-    reporter.miss(ledger, () -> bypassed);
-    @Nullable Trace[] slot = Trace.slot();
-    Trace caller = slot[0];
-    if (caller == null) {
-      slot[0] = Trace.DISCARDED;
-    } else if (caller != Trace.DISCARDED && !isOff) {
-      passOnWhatIsKnown(target, args, caller);
-    }
-    try {
-      long start = System.nanoTime();
-      Object result = target.invoke(args);
-      reporter.skipped(ledger, bypassed, System.nanoTime() - start);
-      return result;
-    } finally {
-      slot[0] = caller;
-    }
-  }
-
-  /** The caller relies on this function for its files and its ttl, memoized this time or not. */
-  private void passOnWhatIsKnown(Target target, @Nullable Object[] args, Trace caller) {
-    caller.expireBy(keeper.expiryFromNow(target));
-    try {
-      caller.add(keys.key(target.subject, args).inputs());
-    } catch (MemoException cannotBeKeyed) {
-      // Which is one reason to bypass a call.
-    }
+    return bypass.run(target, args);
   }
 
   void checkOpen() {

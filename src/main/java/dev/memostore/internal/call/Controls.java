@@ -5,7 +5,9 @@ import dev.memostore.MemoException;
 import dev.memostore.MemoStats;
 import dev.memostore.Reason;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.entry.Log;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Words;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,6 +24,7 @@ public final class Controls {
   private final Explainer explainer;
   private final Ledgers ledgers;
   private final Bookkeeper bookkeeper;
+  private final Mode mode;
 
   /** Set by the program. A run that is only switched to read-only must not fail where it clears. */
   private final boolean refusesRemovals;
@@ -33,7 +36,8 @@ public final class Controls {
       Explainer explainer,
       Ledgers ledgers,
       Bookkeeper bookkeeper,
-      boolean refusesRemovals) {
+      boolean refusesRemovals,
+      Mode mode) {
     this.path = path;
     this.tiers = tiers;
     this.lookup = lookup;
@@ -41,6 +45,7 @@ public final class Controls {
     this.ledgers = ledgers;
     this.bookkeeper = bookkeeper;
     this.refusesRemovals = refusesRemovals;
+    this.mode = mode;
   }
 
   public boolean isStored(Target target, @Nullable Object[] args) {
@@ -80,8 +85,7 @@ public final class Controls {
   /** Invalidates, in a read-only store too: there, for this run alone. */
   boolean forget(Target target, @Nullable Object[] args) {
     try {
-      return path.memoizes(target, args)
-          && tiers.remove(path.prepare(target, args, Call.Purpose.USE));
+      return mode != Mode.OFF && tiers.remove(path.prepare(target, args, Call.Purpose.USE));
     } catch (IOException e) {
       throw failed("invalidate a result of " + target.function.name(), e);
     }
@@ -104,6 +108,14 @@ public final class Controls {
     if (refusesRemovals) {
       throw new MemoException(
           "Cannot " + action + ": the store is read-only. Open it without readOnly().");
+    }
+    if ((mode == Mode.OFF || mode == Mode.READ_ONLY) && ledgers.ofStore.shouldWarnOf(mode)) {
+      Log.warn(
+          "This run is in "
+              + Words.of(mode)
+              + " mode, so its request to "
+              + action
+              + ", and any like it, leaves the disk as it is. Clear before the next normal run if that matters.");
     }
   }
 

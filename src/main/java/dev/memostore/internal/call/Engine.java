@@ -52,11 +52,21 @@ public final class Engine implements AutoCloseable {
     Lookup lookup = new Lookup(tiers, codec, freshness, reporter, bookkeeper, refreshUpTo);
     Explainer explainer = new Explainer(tiers, bookkeeper);
     Audit audit = new Audit(config.auditShare, keys, codec, reporter);
-    Runner runner = new Runner(tiers, claims, digests, explainer, audit, reporter);
+    Runner runner = new Runner(tiers, claims, freshness, explainer, audit, reporter);
     Writer writer = new Writer(tiers, codec, new Preview(config.keyFunctions.keySet()), bookkeeper);
     Keeper keeper = new Keeper(tiers, keys, freshness, writer, audit, reporter);
-    path = new CallPath(keys, tiers, lookup, runner, keeper, audit, reporter, mode == Mode.OFF);
-    controls = new Controls(path, tiers, lookup, explainer, ledgers, bookkeeper, config.readOnly);
+    path =
+        new CallPath(
+            keys,
+            tiers,
+            lookup,
+            runner,
+            keeper,
+            audit,
+            reporter,
+            new Bypass(keys, freshness, reporter, mode == Mode.OFF));
+    controls =
+        new Controls(path, tiers, lookup, explainer, ledgers, bookkeeper, config.readOnly, mode);
     splitCalls = new SplitCalls(path, tiers, lookup, runner, keeper, explainer, reporter);
     bookkeeper.start();
   }
@@ -144,8 +154,7 @@ public final class Engine implements AutoCloseable {
     claims.close();
     if (tiers.shelf != null) {
       tiers.shelf.close();
-      tiers.removals.cleared(null);
-      tiers.memory.dropCleared();
+      tiers.memory.dropAll();
     }
   }
 }

@@ -42,6 +42,10 @@ final class Freshness {
         : null;
   }
 
+  long expiryFromNow(Target target) {
+    return Provenance.after(clock.millis(), target.maxAgeMillis());
+  }
+
   boolean hasPassed(long expiry) {
     return expiry != Header.NEVER && clock.millis() >= expiry;
   }

@@ -52,6 +52,7 @@ public final class HeldCall<R extends @Nullable Object> implements LazyValue<R>,
       if (current == null || !isValid(current)) {
         slot[0] = trace;
         current = call(trace);
+        trace.settle();
         held = current;
       }
       return current;
@@ -82,7 +83,7 @@ public final class HeldCall<R extends @Nullable Object> implements LazyValue<R>,
     if (caller == null || key == null) {
       return;
     }
-    caller.inherit(current.trace());
+    caller.follow(current.trace());
     String changed = engine.keys.changeSince(key, target.subject, NO_ARGS);
     if (changed != null) {
       caller.spoil(
@@ -109,6 +110,6 @@ public final class HeldCall<R extends @Nullable Object> implements LazyValue<R>,
 
   @Override
   public Object behind() {
-    return target.subject;
+    return target.inKey();
   }
 }

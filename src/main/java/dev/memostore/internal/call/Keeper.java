@@ -43,6 +43,7 @@ final class Keeper {
   void keep(Call call, @Nullable Object result) {
     MemoFunction function = call.function;
     function.observe(call.computeNanos);
+    call.trace.settle();
     Verdict skipped;
     try {
       Provenance provenance = provenanceOf(call);
@@ -66,10 +67,6 @@ final class Keeper {
                   + ". Check that the store is open, and its directory exists, is writable and has space.");
     }
     report(call, skipped);
-  }
-
-  long expiryFromNow(Target target) {
-    return Provenance.after(freshness.clock.millis(), target.maxAgeMillis());
   }
 
   private void report(Call call, @Nullable Verdict skipped) {

@@ -7,8 +7,10 @@ import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.remote.Remote;
 import dev.memostore.internal.shelf.Prelude;
 import dev.memostore.internal.shelf.Shelf;
+import dev.memostore.internal.value.Immutables;
 import dev.memostore.internal.value.ValueCodec;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -68,7 +70,7 @@ final class Lookup {
     }
     Verdict objection = freshness.objectionTo(held.provenance, call.target);
     if (objection != null) {
-      return call.missed(objection);
+      return call.outdated(objection, held.provenance);
     }
     Object result = held.content;
     if (result instanceof Memory.Collectable collectable) {
@@ -135,8 +137,9 @@ final class Lookup {
       call.replaces = true;
       return call.missed(new Verdict(Reason.REFRESHED, "this run is in refresh mode"));
     }
-    Verdict expired = freshness.expired(new Provenance(header, List.of(), List.of()), call.target);
-    return expired == null || call.missed(expired);
+    Provenance times = new Provenance(header, List.of(), List.of());
+    Verdict expired = freshness.expired(times, call.target);
+    return expired == null || call.outdated(expired, times);
   }
 
   private boolean read(Call call, Entry entry, Reason tier) {
@@ -213,6 +216,20 @@ final class Lookup {
   private @Nullable Object decode(Call call, Memory.Encoded value) throws IOException {
     return codec.read(
         value.bytes, value.offset, value.bytes.length - value.offset, call.function.loader);
+  }
+
+  /** The result itself, if it may be shared or cannot be copied. */
+  @Nullable Object copyOf(@Nullable Object result, MemoFunction function) {
+    if (function.shares() || Immutables.sizeIfImmutable(result) >= 0) {
+      return result;
+    }
+    try {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      codec.write(result, bytes, function.loader);
+      return codec.read(bytes.toByteArray(), 0, bytes.size(), function.loader);
+    } catch (IOException | OutOfMemoryError e) {
+      return result;
+    }
   }
 
   private static boolean isOfThisCode(Call call, @Nullable Object result) {

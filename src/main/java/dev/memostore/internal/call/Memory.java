@@ -208,6 +208,10 @@ final class Memory {
     }
   }
 
+  void dropAll() {
+    caches().forEach(Cache::invalidateAll);
+  }
+
   /** Of one function, or of all for null. */
   Disk.Usage usage(@Nullable String function) {
     long entries = 0;

@@ -1,14 +1,13 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.internal.disk.Claims;
-import dev.memostore.internal.key.FileDigests;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the user's code: alone among its equals, timed, and traced. */
 final class Runner {
   private final Tiers tiers;
   private final Claims claims;
-  private final FileDigests digests;
+  private final Freshness freshness;
   private final Explainer explainer;
   private final Audit audit;
   private final Reporter reporter;
@@ -16,13 +15,13 @@ final class Runner {
   Runner(
       Tiers tiers,
       Claims claims,
-      FileDigests digests,
+      Freshness freshness,
       Explainer explainer,
       Audit audit,
       Reporter reporter) {
     this.tiers = tiers;
     this.claims = claims;
-    this.digests = digests;
+    this.freshness = freshness;
     this.explainer = explainer;
     this.audit = audit;
     this.reporter = reporter;
@@ -47,12 +46,15 @@ final class Runner {
   void begin(Call call) {
     reporter.miss(call.function.ledger, () -> explainer.whyMissed(call));
     @Nullable Trace[] slot = Trace.slot();
-    Trace caller = slot[0];
-    call.trace = new Trace(digests, caller, call.purpose == Call.Purpose.AUDIT);
-    call.caller = caller;
+    call.caller = slot[0];
+    call.trace = newTrace(call);
     call.slot = slot;
     slot[0] = call.trace;
     call.startedAt = System.nanoTime();
+  }
+
+  Trace newTrace(Call call) {
+    return new Trace(freshness.digests, call.caller, call.purpose == Call.Purpose.AUDIT);
   }
 
   /** Stops the time, and gives the thread back to the computation that called. */
@@ -67,6 +69,8 @@ final class Runner {
   void fail(Call call, Throwable thrown) {
     if (call.wasComputed()) {
       end(call);
+      // A caller that falls back on something else should try again as often as it would refetch.
+      call.trace.expireBy(freshness.expiryFromNow(call.target));
       audit.threw(call, thrown);
     }
   }

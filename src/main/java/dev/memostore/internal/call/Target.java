@@ -1,5 +1,6 @@
 package dev.memostore.internal.call;
 
+import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.Subject;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +9,8 @@ public abstract class Target {
   public final MemoFunction function;
   public final Subject subject;
   public final Conditions conditions;
+
+  private @Nullable Subject inKey;
 
   protected Target(MemoFunction function, Subject subject, Conditions conditions) {
     this.function = function;
@@ -21,6 +24,42 @@ public abstract class Target {
   /** For a result that names its own code: what has changed in that code, or null if nothing. */
   protected @Nullable String changedCodeOf(@Nullable Object result) {
     return null;
+  }
+
+  /** Whether running the body again computes the result again, as the audit needs. */
+  protected boolean isRepeatable() {
+    return true;
+  }
+
+  /**
+   * What stands for this in the key of a caller that captures it. The age limit is part of that,
+   * because a caller's stored result was given the expiry that followed from the limit of its day.
+   */
+  public final Subject inKey() {
+    return maxAgeMillis() == Options.NO_LIMIT ? subject : aged();
+  }
+
+  /** Always one instance, since keys tell functions apart by identity. */
+  private synchronized Subject aged() {
+    if (inKey == null) {
+      inKey = withAgeInVersion();
+    }
+    return inKey;
+  }
+
+  private Subject withAgeInVersion() {
+    Signature own = subject.signature();
+    String version = own.version() + "\0" + maxAgeMillis();
+    Signature aged =
+        new Signature(
+            own.name(),
+            own.identity(),
+            version,
+            own.trackCode(),
+            own.ignoreState(),
+            own.code(),
+            own.parameters());
+    return new Subject(aged, subject.target(), subject.key(), subject.outputs());
   }
 
   final long maxAgeMillis() {

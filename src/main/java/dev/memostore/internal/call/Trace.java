@@ -1,5 +1,6 @@
 package dev.memostore.internal.call;
 
+import dev.memostore.Body;
 import dev.memostore.MemoScope;
 import dev.memostore.Reason;
 import dev.memostore.internal.entry.Header;
@@ -8,13 +9,13 @@ import dev.memostore.internal.key.FileDigests;
 import dev.memostore.internal.key.FileState;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,7 @@ public final class Trace implements MemoScope {
   final int depth;
 
   private @Nullable Map<Path, FileState> files;
+  private volatile @Nullable Set<Trace> followed;
   private volatile long expiresAt = Header.NEVER;
   private volatile @Nullable Verdict spoiled;
 
@@ -90,23 +92,23 @@ public final class Trace implements MemoScope {
   }
 
   @Override
-  public <R extends @Nullable Object> R call(Supplier<R> work) {
+  public <R extends @Nullable Object, E extends Throwable> R call(Body.Call<R, E> work) throws E {
     @Nullable Trace[] slot = slot();
     Trace former = slot[0];
     slot[0] = this;
     try {
-      return work.get();
+      return work.call();
     } finally {
       slot[0] = former;
     }
   }
 
   @Override
-  public void run(Runnable work) {
-    this.<@Nullable Object>call(
+  public <E extends Throwable> void run(Body.Run<E> work) throws E {
+    this.<Boolean, E>call(
         () -> {
           work.run();
-          return null;
+          return true;
         });
   }
 
@@ -140,7 +142,27 @@ public final class Trace implements MemoScope {
     }
   }
 
+  /** Inherits what a trace will hold when this one is settled: a future may still add to it. */
+  synchronized void follow(Trace inner) {
+    if (digests != null) {
+      followed = followed == null ? new HashSet<>() : followed;
+      followed.add(inner);
+    }
+  }
+
+  /** Call before reading the outcome. */
+  void settle() {
+    if (followed != null) {
+      List<Trace> all;
+      synchronized (this) {
+        all = List.copyOf(followed);
+      }
+      all.forEach(this::inherit);
+    }
+  }
+
   void inherit(Trace inner) {
+    inner.settle();
     add(inner.files());
     expireBy(inner.expiresAt);
     Verdict why = inner.spoiled;

@@ -85,7 +85,7 @@ abstract class Handle<R extends @Nullable Object> extends Target implements Memo
 
   @Override
   public final Object behind() {
-    return subject;
+    return inKey();
   }
 
   @Override

@@ -82,7 +82,12 @@ public final class Handle1<A extends @Nullable Object, R extends @Nullable Objec
 
   @Override
   public List<R> applyAll(Collection<? extends A> inputs) {
-    return applyAll(inputs, Runtime.getRuntime().availableProcessors(), progress -> {});
+    return applyAll(inputs, Runtime.getRuntime().availableProcessors());
+  }
+
+  @Override
+  public List<R> applyAll(Collection<? extends A> inputs, int parallelism) {
+    return applyAll(inputs, parallelism, progress -> {});
   }
 
   @Override
