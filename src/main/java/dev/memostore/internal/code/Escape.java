@@ -49,10 +49,13 @@ final class Escape {
     this.walk = walk;
   }
 
-  /** {@code this} is the entry's first parameter, and of the type {@code self}. */
-  static boolean from(Body entry, Class<?> self, Walk walk) throws Untrackable {
+  /** An object of the type {@code self} is the entry's first parameter, or else encloses it. */
+  static boolean from(Body entry, Class<?> self, boolean encloses, Walk walk) throws Untrackable {
     Escape escape = new Escape(walk, entry);
     escape.prepare(entry, self);
+    if (!encloses) {
+      escape.mark(entry, 0);
+    }
     return escape.spread();
   }
 
@@ -76,7 +79,6 @@ final class Escape {
         deferred.add(call.name + call.desc);
       }
     }
-    mark(entry, 0);
   }
 
   private boolean spread() throws Untrackable {
@@ -187,6 +189,7 @@ final class Escape {
   private boolean escapesThrough(MethodInsnNode call, int slot, Body caller) throws Untrackable {
     if ((call.owner.equals("java/lang/Object") && BLIND.contains(call.name))
         || (call.owner.equals("java/lang/Record") && call.name.equals("<init>"))
+        || isNullCheck(call)
         || (call.name.equals("getClass") && call.desc.equals("()Ljava/lang/Class;"))) {
       return false;
     }
@@ -195,6 +198,14 @@ final class Escape {
       mark(walk.methods.getOrDefault(target, Bodies.of(target)), slot);
     }
     return targets.isEmpty();
+  }
+
+  /** As javac puts before {@code outer::method}, and into an inner class's constructor. */
+  private static boolean isNullCheck(MethodInsnNode call) {
+    return call.owner.equals("java/util/Objects")
+        && call.name.equals("requireNonNull")
+        && call.desc.equals("(Ljava/lang/Object;)Ljava/lang/Object;")
+        && call.getNext().getOpcode() == Opcodes.POP;
   }
 
   private boolean escapesInto(FieldInsnNode use, SourceValue object, Body body) {

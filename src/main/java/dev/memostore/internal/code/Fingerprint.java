@@ -24,6 +24,7 @@ final class Fingerprint {
   byte[] digest = {};
   SortedMap<String, Long> parts = Collections.emptySortedMap();
   List<Field> settings = List.of();
+  MemberSettings members = MemberSettings.NONE;
   Receivers receivers = Receivers.UNKNOWN;
 
   private final Watch watch = new Watch();
@@ -33,10 +34,13 @@ final class Fingerprint {
 
   /** One at a time, because ASM's trees and the caches behind this are not thread-safe. */
   static synchronized Fingerprint take(
-      EntryPoint entry, Collection<EntryPoint> others, Collection<Class<?>> types) {
+      EntryPoint entry,
+      Collection<EntryPoint> others,
+      Collection<Class<?>> types,
+      Collection<Class<?>> whole) {
     Fingerprint fingerprint = new Fingerprint();
     try {
-      fingerprint.compute(entry, others, types);
+      fingerprint.compute(entry, others, types, whole);
     } catch (Untrackable e) {
       fingerprint.failure = new Doubt(e, List.of());
     } catch (RuntimeException | LinkageError e) {
@@ -52,7 +56,11 @@ final class Fingerprint {
     return current != null ? current : failure;
   }
 
-  private void compute(EntryPoint entry, Collection<EntryPoint> others, Collection<Class<?>> types)
+  private void compute(
+      EntryPoint entry,
+      Collection<EntryPoint> others,
+      Collection<Class<?>> types,
+      Collection<Class<?>> whole)
       throws Untrackable {
     List<EntryPoint> entries = new ArrayList<>(List.of(entry));
     entries.addAll(others);
@@ -70,11 +78,15 @@ final class Fingerprint {
         selves.put(start, self);
       }
     }
+    for (Class<?> type : whole) {
+      walk.reflectOn(type);
+    }
     Receivers found = Receivers.follow(walk, selves, instances);
     for (ClassFile file : walk.declarations.keySet()) {
       watch.addClass(file.type);
     }
-    settings = walk.staticFields.settings(watch);
+    members = new MemberSettings(walk.bodies, walk.scope);
+    settings = walk.staticFields.settings(watch, members);
     if (walk.scope.doubt != null) {
       throw walk.scope.doubt;
     }

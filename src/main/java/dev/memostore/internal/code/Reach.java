@@ -28,7 +28,7 @@ public final class Reach {
 
   private final EntryPoint entry;
 
-  /** Classes and entry points. */
+  /** Classes, {@link Reflected} classes and entry points. */
   private final Set<Object> added;
 
   /** Every instance with this entry point, so that two orders of the same steps meet. */
@@ -62,6 +62,12 @@ public final class Reach {
     return known != null ? known : step(type, type);
   }
 
+  /** Also: a {@code Class} object is in the key, through which any member can be used. */
+  public Reach with(Reflected reflected) {
+    Reach known = steps.get(reflected);
+    return known != null ? known : step(reflected, reflected.type);
+  }
+
   /** Also: this serializable lambda or decorated function, a {@code Code}, is in the key. */
   public Reach with(EntryPoint other) {
     Reach known = steps.get(other);
@@ -91,10 +97,18 @@ public final class Reach {
 
   /**
    * The user's static fields that the code reads and does not assign, sorted by name, without
-   * compile-time constants and enum constants.
+   * compile-time constants and the constants of enums that hold no settings.
    */
   public List<Field> settings() {
     return fingerprint().settings;
+  }
+
+  /**
+   * The instance fields of this class, inherited ones too, that the user's code reads and does not
+   * assign. Of an object in a static field, these are settings as well.
+   */
+  public List<Field> settingsOf(Class<?> type) {
+    return fingerprint().members.of(type);
   }
 
   /**
@@ -154,14 +168,17 @@ public final class Reach {
     if (known == null) {
       List<EntryPoint> others = new ArrayList<>();
       List<Class<?>> types = new ArrayList<>();
+      List<Class<?>> whole = new ArrayList<>();
       for (Object root : added) {
         if (root instanceof Class<?> type) {
           types.add(type);
+        } else if (root instanceof Reflected reflected) {
+          whole.addAll(Classes.standIns(Classes.element(reflected.type)));
         } else {
           others.add((EntryPoint) root);
         }
       }
-      known = Fingerprint.take(entry, others, types);
+      known = Fingerprint.take(entry, others, types, whole);
       fingerprint = known;
     }
     return known;

@@ -9,16 +9,38 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FieldNode;
 
-/** Which fields may be read of the objects that entry points have as their {@code this}. */
+/**
+ * Which fields may be read of each entry point's {@code this}, and of the objects that enclose it.
+ */
 final class Receivers {
   /** For code of which nothing is known. */
   static final Receivers UNKNOWN = new Receivers();
 
   /** For each class of a receiver that stays within followed code, the fields that are read. */
   private final Map<Class<?>, Set<String>> fieldsRead = new HashMap<>();
+
+  /** An entry point's {@code this}, or the object that encloses {@code inner}. */
+  private static final class Self {
+    final Body entry;
+    final Class<?> type;
+    final @Nullable Self inner;
+
+    Self(Body entry, Class<?> type, @Nullable Self inner) {
+      this.entry = entry;
+      this.type = type;
+      this.inner = inner;
+    }
+
+    boolean isOrEncloses(Class<?> other) {
+      return type == other || (inner != null && inner.isOrEncloses(other));
+    }
+  }
 
   private Receivers() {}
 
@@ -30,39 +52,66 @@ final class Receivers {
    */
   static Receivers follow(Walk walk, Map<Body, Class<?>> selves, Collection<Class<?>> instances)
       throws Untrackable {
-    for (Class<?> self : selves.values()) {
+    List<Self> open = new ArrayList<>();
+    for (Map.Entry<Body, Class<?>> self : selves.entrySet()) {
+      addWithEnclosing(new Self(self.getKey(), self.getValue(), null), open, walk);
+    }
+    List<Class<?>> types = typesOf(open);
+    for (Class<?> self : types) {
       if (!Modifier.isAbstract(self.getModifiers())) {
         walk.hold(self);
       }
     }
     for (Class<?> type : instances) {
-      if (isSubtypeOfAny(type, selves.values())) {
+      if (isSubtypeOfAny(type, types)) {
         walk.hold(type);
       } else {
         walk.instantiate(type, false);
       }
     }
     Receivers receivers = new Receivers();
-    List<Class<?>> escaped = new ArrayList<>();
-    Map<Body, Class<?>> open = new HashMap<>(selves);
+    List<Self> escaped = new ArrayList<>();
     for (boolean more = true; more; ) {
       walk.run();
-      List<Class<?>> leaving = new ArrayList<>();
-      for (Map.Entry<Body, Class<?>> entry : Map.copyOf(open).entrySet()) {
-        if (Escape.from(entry.getKey(), entry.getValue(), walk)) {
-          leaving.add(open.remove(entry.getKey()));
+      List<Self> leaving = new ArrayList<>();
+      for (Self self : open) {
+        if (leaving.contains(self.inner)
+            || Escape.from(self.entry, self.type, self.inner != null, walk)) {
+          leaving.add(self);
         }
       }
-      for (Class<?> self : leaving) {
-        escaped.add(self);
-        walk.release(self, true);
+      for (Self self : leaving) {
+        walk.release(self.type, true);
       }
-      more = !leaving.isEmpty();
+      escaped.addAll(leaving);
+      more = open.removeAll(leaving);
     }
-    receivers.note(walk, open.values(), escaped);
+    receivers.note(walk, typesOf(open), typesOf(escaped));
     walk.release(Object.class, false);
     walk.run();
     return receivers;
+  }
+
+  private static void addWithEnclosing(Self self, List<Self> to, Walk walk) {
+    to.add(self);
+    for (ClassFile file : walk.scope.hierarchy(self.type)) {
+      for (FieldNode field : file.node.fields) {
+        if ((field.access & Opcodes.ACC_SYNTHETIC) != 0 && field.name.startsWith("this$")) {
+          Class<?> outer = walk.scope.load(Type.getType(field.desc).getInternalName(), file.type);
+          if (outer != null && !self.isOrEncloses(outer)) {
+            addWithEnclosing(new Self(self.entry, outer, self), to, walk);
+          }
+        }
+      }
+    }
+  }
+
+  private static List<Class<?>> typesOf(List<Self> selves) {
+    List<Class<?>> types = new ArrayList<>();
+    for (Self self : selves) {
+      types.add(self.type);
+    }
+    return types;
   }
 
   boolean reads(Field field) {

@@ -53,14 +53,15 @@ final class StaticFields {
   }
 
   /** The settings, by name. Those that may hold a plain lambda go to {@code watch} as well. */
-  List<Field> settings(Watch watch) throws Untrackable {
+  List<Field> settings(Watch watch, MemberSettings members) throws Untrackable {
     Map<String, Field> settings = new TreeMap<>();
     for (Map.Entry<FieldNode, ClassFile> entry : read.entrySet()) {
       FieldNode field = entry.getKey();
       Class<?> owner = entry.getValue().type;
       boolean isFinal = (field.access & Opcodes.ACC_FINAL) != 0;
       if (assigned.contains(field)
-          || (field.access & (Opcodes.ACC_SYNTHETIC | Opcodes.ACC_ENUM)) != 0
+          || (field.access & Opcodes.ACC_SYNTHETIC) != 0
+          || ((field.access & Opcodes.ACC_ENUM) != 0 && !members.anyCanBeAssigned(owner))
           || (isFinal && field.value != null)
           || (isFinal && !readByUser.contains(field) && !readsEnvironment(entry.getValue()))) {
         continue;

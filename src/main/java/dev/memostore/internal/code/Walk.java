@@ -127,6 +127,12 @@ final class Walk {
     }
   }
 
+  /** The function is given this class as a value. */
+  void reflectOn(Class<?> type) throws Untrackable {
+    touch(type);
+    pendingWhole.add(type);
+  }
+
   /** Follows everything that was added. */
   void run() throws Untrackable {
     do {

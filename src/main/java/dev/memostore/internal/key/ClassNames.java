@@ -1,6 +1,7 @@
 package dev.memostore.internal.key;
 
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
 import java.util.Collections;
 import java.util.Deque;
@@ -80,7 +81,11 @@ final class ClassNames {
     } else if (value.getClass().isHidden()) {
       return "lambda";
     }
-    String name = written(value.getClass()).getSimpleName();
+    Class<?> type = written(value.getClass());
+    if (Proxy.isProxyClass(type) && type.getInterfaces().length > 0) {
+      type = type.getInterfaces()[0];
+    }
+    String name = type.getSimpleName();
     return Character.toLowerCase(name.charAt(0)) + name.substring(1);
   }
 

@@ -192,14 +192,14 @@ final class JdkValues {
   private static boolean reflection(Object value, Sink sink) {
     if (value instanceof Class<?> type) {
       begin("Class", sink).text(ClassNames.of(type));
-      sink.type(type);
+      sink.wholeType(type);
     } else if (value instanceof Method method) {
       begin("Member", sink).text(method.toString());
       sink.type(method.getDeclaringClass());
       sink.code(Code.ofMethod(method, method.getDeclaringClass()));
     } else if (value instanceof Member member) {
       begin("Member", sink).text(member.toString());
-      sink.type(member.getDeclaringClass());
+      sink.wholeType(member.getDeclaringClass());
     } else if (value instanceof StackTraceElement frame) {
       begin("StackTraceElement", sink).text(frame.getClassName()).text(frame.getMethodName());
       sink.out().text(String.valueOf(frame.getFileName())).int32(frame.getLineNumber());

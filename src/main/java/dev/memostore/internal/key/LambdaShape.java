@@ -3,12 +3,18 @@ package dev.memostore.internal.key;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
 import java.lang.invoke.SerializedLambda;
+import java.util.function.Function;
 
 /** A serializable lambda or method reference: which code it is, and what it captured. */
 final class LambdaShape implements Shape {
   @Override
   public void write(Object value, Sink sink) {
     boolean ofJdk = ClassNames.isJdk(value.getClass());
+    if (ofJdk && value.getClass() == Function.identity().getClass()) {
+      // Not Serializable, and nobody can cast it to be.
+      sink.out().tag(Tag.JDK_VALUE).text("Function.identity");
+      return;
+    }
     SerializedLambda lambda = describe(value);
     // The JDK's names for its serializable lambdas are fixed, being part of their serial form.
     if (ofJdk || !isGenerated(lambda.getImplMethodName())) {

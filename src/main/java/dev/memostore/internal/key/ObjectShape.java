@@ -103,7 +103,7 @@ final class ObjectShape implements Shape {
     for (Slot slot : slots) {
       if (sink.reads(code, slot.field())) {
         sink.out().tag(Tag.FIELD).text(slot.name());
-        slot.write(value, sink);
+        slot.writeRead(value, code, sink);
         if (labels != null) {
           labels.put(sink.out().size(), "field " + slot.field().getName());
         }

@@ -2,6 +2,7 @@ package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.Reflected;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,6 +74,20 @@ final class Reaches {
     grow(code);
   }
 
+  void add(Reflected type) {
+    grow(type);
+  }
+
+  /** Adds code that decides which fields count. Its edits count only if something calls it. */
+  void addReader(Code code) {
+    Reach before = all;
+    all = all.with(code);
+    if (all != before) {
+      met.add(code);
+    }
+    otherReceivers = true;
+  }
+
   private void grow(Object addition) {
     Reach before = all;
     all = with(all, addition);
@@ -129,6 +144,9 @@ final class Reaches {
   }
 
   private static Reach with(Reach reach, Object addition) {
+    if (addition instanceof Reflected type) {
+      return reach.with(type);
+    }
     return addition instanceof Class<?> type ? reach.with(type) : reach.with((Code) addition);
   }
 }

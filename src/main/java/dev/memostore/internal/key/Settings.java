@@ -13,6 +13,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 /** Reads the static fields that a function's code reads, and decides which of them count. */
 final class Settings {
   private static final byte[] NOTHING = {};
+
+  /** How many fields may lie between a static field and a setting, as two do in config.db.url. */
+  private static final int MAX_DEPTH = 3;
 
   private Settings() {}
 
@@ -37,10 +41,30 @@ final class Settings {
               || tracked == heeded
               || (tracked != null && tracked.settings().contains(field));
       if (counts && !field.isAnnotationPresent(NotKey.class)) {
-        readings.add(current(field, signature, scope));
+        Reading reading = current(field, signature, scope);
+        readings.add(reading);
+        addMembers(reading, 1, scope, readings);
       }
     }
     return readings;
+  }
+
+  /** The fields of a configuration object count by the same rules as static ones. */
+  private static void addMembers(Reading holder, int depth, Scope scope, List<Reading> readings) {
+    Reach heeded = scope.reaches.heeded;
+    if (!holder.hasMembers || holder.value == null || heeded == null || depth > MAX_DEPTH) {
+      return;
+    }
+    for (Field field : heeded.settingsOf(holder.value.getClass())) {
+      if (!Modifier.isTransient(field.getModifiers())
+          && !field.isSynthetic()
+          && !field.isAnnotationPresent(NotKey.class)
+          && Access.isOpen(field.getDeclaringClass())) {
+        Reading reading = read(field, holder.value, scope);
+        readings.add(reading);
+        addMembers(reading, depth + 1, scope, readings);
+      }
+    }
   }
 
   static String nameOf(Field field) {
@@ -50,7 +74,7 @@ final class Settings {
   private static Reading current(Field field, Signature signature, Scope scope) {
     Reading reading = signature.readings.get(field);
     if (reading == null || reading.functions != scope.functions || !reading.holds()) {
-      reading = read(field, scope);
+      reading = read(field, null, scope);
       if (reading.repeatable) {
         signature.readings.put(field, reading);
       }
@@ -61,7 +85,7 @@ final class Settings {
     return reading;
   }
 
-  private static Reading read(Field field, Scope scope) {
+  private static Reading read(Field field, @Nullable Object owner, Scope scope) {
     Encoder out = Encoder.keeping(64);
     out.text(ClassNames.of(field.getDeclaringClass())).text(field.getName());
     Set<Class<?>> types = new HashSet<>();
@@ -70,9 +94,18 @@ final class Settings {
     Object value = null;
     boolean fixed;
     boolean counts = true;
+    boolean hasMembers = false;
     try {
-      value = Access.read(Access.open(field, field.getDeclaringClass()), null);
-      counts = write(field, value, new TreeWalk(scope, out));
+      value = Access.read(Access.open(field, field.getDeclaringClass()), owner);
+      TreeWalk walk = new TreeWalk(scope, out);
+      if (value == null ? KnownTypes.isForPlumbing(field) : walk.isPlumbing(value)) {
+        counts = false;
+      } else if (value == null || isKeyable(field, value, scope)) {
+        walk.held("", value, field.isAnnotationPresent(ByName.class));
+      } else {
+        hasMembers = writeClass(value, walk);
+        counts = hasMembers;
+      }
       fixed = Modifier.isFinal(field.getModifiers()) && !mayBeUnassigned(field, value);
     } catch (VirtualMachineError e) {
       throw e;
@@ -81,7 +114,11 @@ final class Settings {
       out.tag(Tag.LEFT_OUT);
       fixed = true;
     } catch (Refusal refusal) {
-      String label = "The static field " + nameOf(field);
+      if (isComposedOnce(field, value)) {
+        return new Reading(
+            field, owner, value, false, NOTHING, List.copyOf(types), true, true, scope.functions);
+      }
+      String label = (owner == null ? "The static field " : "The field ") + nameOf(field);
       scope.distrust(refusal.describe(label, field.getName(), Refusal.Root.SETTING));
       // Results stay in this JVM, where at least assigning another object is noticed.
       out.tag(Tag.LINK).int32(System.identityHashCode(value));
@@ -92,19 +129,30 @@ final class Settings {
     }
     byte[] bytes = counts ? out.take() : NOTHING;
     return new Reading(
-        field, value, bytes, List.copyOf(types), !scope.metVolatile, fixed, scope.functions);
+        field,
+        owner,
+        value,
+        hasMembers,
+        bytes,
+        List.copyOf(types),
+        !scope.metVolatile,
+        fixed,
+        scope.functions);
   }
 
-  /** Writes the value, or returns false if it does not count. */
-  private static boolean write(Field field, @Nullable Object value, TreeWalk walk) {
-    if (value == null ? KnownTypes.isForPlumbing(field) : walk.isPlumbing(value)) {
-      return false;
-    }
-    if (value == null || isKeyable(value, walk.scope)) {
-      walk.held("", value, field.isAnnotationPresent(ByName.class));
-      return true;
-    }
-    // A mutable object's content is not tracked, but which code it brings is.
+  /**
+   * Whether this is a constant such as {@code Comparator.comparing(Row::name)}. Like a plain
+   * lambda, it counts by the code of its initializer.
+   */
+  private static boolean isComposedOnce(Field field, @Nullable Object value) {
+    return Modifier.isFinal(field.getModifiers())
+        && value != null
+        && Lambdas.isLambda(value.getClass())
+        && ClassNames.isJdk(value.getClass());
+  }
+
+  /** Writes which code a mutable object brings, or returns false if none that counts. */
+  private static boolean writeClass(Object value, TreeWalk walk) {
     Class<?> type = ClassNames.written(value.getClass());
     if (!Reach.counts(type) || type.isHidden() || type.isArray() || value instanceof Proxy) {
       return false;
@@ -114,8 +162,12 @@ final class Settings {
     return true;
   }
 
-  private static boolean isKeyable(Object value, Scope scope) {
+  private static boolean isKeyable(Field field, Object value, Scope scope) {
+    if (field.isEnumConstant() && !(value instanceof Keyed)) {
+      return false; // A singleton, whose fields count one by one.
+    }
     return value instanceof Path
+        || (value instanceof DateTimeFormatter && !isConstant(field))
         || value instanceof File
         || value instanceof Keyed
         || Shapes.decoratorOf(value) != null
@@ -123,6 +175,13 @@ final class Settings {
         || (Lambdas.isLambda(value.getClass())
             ? value instanceof Serializable
             : Immutables.sizeIfImmutable(value) >= 0);
+  }
+
+  /**
+   * Its initializer counts as code, so a formatter need not bring the default locale into a key.
+   */
+  private static boolean isConstant(Field field) {
+    return Modifier.isStatic(field.getModifiers()) && Modifier.isFinal(field.getModifiers());
   }
 
   /** A call made while a class is being initialized sees its later final fields as zero. */

@@ -142,9 +142,15 @@ final class Shapes {
     sink.out().tag(Tag.PROXY).count(interfaces.length);
     for (Class<?> implemented : interfaces) {
       sink.out().text(ClassNames.of(implemented));
-      sink.type(implemented);
     }
-    sink.part("", handler);
+    if (handler instanceof Decorator wrapper && !(wrapper.behind() instanceof Subject)) {
+      sink.wrapped(wrapper.behind(), interfaces);
+    } else {
+      for (Class<?> implemented : interfaces) {
+        sink.type(implemented);
+      }
+      sink.part("", handler);
+    }
   }
 
   private static void writeKeyed(Keyed keyed, Sink sink) {

@@ -35,6 +35,9 @@ interface Sink {
   /** Calls can be dispatched to this class. */
   void type(Class<?> type);
 
+  /** Any member of this class can be used, by reflection. */
+  void wholeType(Class<?> type);
+
   /** This code can be called. */
   void code(Code code);
 
@@ -43,6 +46,9 @@ interface Sink {
 
   /** Writes a path's name, and has its content counted unless it is keyed by name. */
   void path(Path path);
+
+  /** Writes the object behind a wrapping proxy that has these interfaces. */
+  void wrapped(Object target, Class<?>[] interfaces);
 
   /** Writes a reference to what is behind a decorator. */
   void decorator(Decorator decorator);

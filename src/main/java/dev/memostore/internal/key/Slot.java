@@ -2,6 +2,7 @@ package dev.memostore.internal.key;
 
 import dev.memostore.ByName;
 import dev.memostore.NotKey;
+import dev.memostore.internal.code.Code;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -52,6 +53,16 @@ record Slot(Field field, String name, boolean byName, boolean plumbing) {
   /** Whether this is an inner class's reference to its enclosing instance. */
   private static boolean isOuter(Field field) {
     return field.isSynthetic() && field.getName().startsWith("this$");
+  }
+
+  /** For a field of some code's {@code this}, whose enclosing object counts as it does itself. */
+  void writeRead(Object owner, Code code, Sink sink) {
+    Object outer = isOuter(field) ? Access.read(field, owner) : null;
+    if (outer == null || sink.isSelf(outer)) {
+      write(owner, sink);
+    } else {
+      sink.receiver(field, outer, code);
+    }
   }
 
   void write(Object owner, Sink sink) {

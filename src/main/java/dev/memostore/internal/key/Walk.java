@@ -2,9 +2,11 @@ package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.Reflected;
 import java.lang.reflect.Field;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What both ways of walking a value do with each object. A walk serves one thread and one key. */
@@ -127,6 +129,36 @@ abstract class Walk implements Sink {
   @Override
   public final void type(Class<?> type) {
     scope.type(type);
+  }
+
+  @Override
+  public final void wholeType(Class<?> type) {
+    type(type);
+    if (Reach.counts(type)) {
+      changeable(); // A remembered setting would bring back the type alone.
+      scope.reaches.add(Reflected.of(type));
+    }
+  }
+
+  @Override
+  public final void wrapped(Object target, Class<?>[] interfaces) {
+    changeable();
+    out().tag(Tag.DECORATOR).flag(false);
+    if (plainShapeOf(target) == null) {
+      part("", target);
+      return;
+    }
+    Class<?> type = ClassNames.written(target.getClass());
+    List<Code> methods = WrappedMethods.heedingState(type, interfaces);
+    for (Code method : methods) {
+      scope.reaches.addReader(method);
+    }
+    if (methods.isEmpty()) {
+      type(type);
+      out().tag(Tag.NO_STATE).text(ClassNames.of(type));
+    } else {
+      receiver("", target, methods.get(0));
+    }
   }
 
   @Override
