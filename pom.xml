@@ -296,6 +296,7 @@
           </archive>
         </configuration>
       </plugin>
+      <!-- It dates entries in local time, so .mvn/jvm.config fixes the zone of the build. -->
       <plugin>
         <groupId>org.moditect</groupId>
         <artifactId>moditect-maven-plugin</artifactId>

@@ -27,7 +27,7 @@ class ConsumerIT {
   private static final Path REPOSITORY = TARGET.resolve("it-repository");
   private static final Path BUILT = TARGET.resolve("it/consumer/target");
   private static final Path APP = BUILT.resolve("app.jar");
-  private static final int ENOUGH_FOR_A_TABLE = 20_000;
+  private static final int ENOUGH_FOR_A_TABLE = 3_000;
 
   private static List<Path> dependencies;
 
@@ -125,7 +125,9 @@ class ConsumerIT {
     assertThat(quietly(run(launch, "app.Many", ENOUGH_FOR_A_TABLE))).containsExactly("0 hits");
     assertThat(fileNamesIn(temp)).anyMatch(name -> name.endsWith(".table"));
     assertThat(quietly(run(launch, "app.Many", 100))).containsExactly("100 hits");
-    assertThat(quietly(java("-jar", TARGET.resolve("memostore-cli.jar"), "verify"))).isNotEmpty();
+    ChildJvm.Exit verify = java("-jar", TARGET.resolve("memostore-cli.jar"), "verify");
+    // A slow run shows its progress.
+    assertThat(verify.succeeded().err().lines()).allMatch(line -> line.matches("\\d+/\\d+ done"));
   }
 
   @ParameterizedTest

@@ -8,7 +8,9 @@ import java.time.Duration;
 public class Many {
   public static void main(String[] args) {
     int count = Integer.parseInt(args[0]);
-    try (MemoStore store = MemoStore.builder(Path.of(".memo")).threshold(Duration.ZERO).open()) {
+    // A small store writes its first table sooner.
+    MemoStore.Builder small = MemoStore.builder(Path.of(".memo")).maxDiskBytes(4 << 20);
+    try (MemoStore store = small.threshold(Duration.ZERO).open()) {
       for (int i = 0; i < count; i++) {
         int n = i;
         store.call(() -> "result " + n);
