@@ -523,6 +523,16 @@
   </build>
 
   <profiles>
+    <!-- Spotless refuses our version of the formatter on JDK 25, so older JDKs check the format. -->
+    <profile>
+      <id>jdk25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <spotless.check.skip>true</spotless.check.skip>
+      </properties>
+    </profile>
     <profile>
       <id>long</id>
       <properties>
