@@ -33,7 +33,7 @@ public @interface Memoize {
   String threshold() default "";
 
   /**
-   * How long a result stays valid, across runs.
+   * How long a result stays valid, across runs. It is part of the code, so changing it recomputes.
    *
    * @return a duration; by default for ever
    */

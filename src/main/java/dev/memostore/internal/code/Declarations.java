@@ -82,13 +82,13 @@ final class Declarations {
         && (method.name.startsWith("get") || method.name.startsWith("is"));
   }
 
-  /** The {@code version} of the method's {@code @Memoize}; empty if it has none. */
-  static String version(MethodNode method) {
+  /** An element of the method's {@code @Memoize}; empty if it has none. */
+  static String memoizeElement(MethodNode method, String element) {
     for (AnnotationNode annotation : orNone(method.visibleAnnotations)) {
       if (annotation.desc.equals(LIBRARY + "Memoize;")) {
         List<Object> pairs = orNone(annotation.values);
         for (int i = 0; i < pairs.size(); i += 2) {
-          if (pairs.get(i).equals("version")) {
+          if (pairs.get(i).equals(element)) {
             return pairs.get(i + 1).toString();
           }
         }

@@ -99,7 +99,7 @@ final class Digester {
         }
         parts.add("static initializer of " + name, out.finish());
       }
-      addVersions(file, parts);
+      addMemoizeElements(file, parts);
     }
     for (Body assignment : walk.assignments) {
       String owner = Names.readable(Type.getInternalName(assignment.owner));
@@ -108,13 +108,16 @@ final class Digester {
     walk.libraries.addTo(parts);
   }
 
-  private void addVersions(ClassFile file, Parts parts) {
+  private void addMemoizeElements(ClassFile file, Parts parts) {
     for (ClassFile.Method method : file.methods.values()) {
-      String version = Declarations.version(method.node);
-      if (!version.isEmpty() && (walk.methods.containsKey(method) || isImplemented(method))) {
-        Hasher out = new Hasher().name("version").name(Names.unnumbered(file.node.name));
-        out.name(method.node.name).name(Names.unnumbered(method.node.desc)).text(version);
-        parts.add("version of " + nameOf(method), out.finish());
+      // The ttl counts because a caller's stored result got its expiry from the ttl of its day.
+      for (String element : List.of("version", "ttl")) {
+        String value = Declarations.memoizeElement(method.node, element);
+        if (!value.isEmpty() && (walk.methods.containsKey(method) || isImplemented(method))) {
+          Hasher out = new Hasher().name(element).name(Names.unnumbered(file.node.name));
+          out.name(method.node.name).name(Names.unnumbered(method.node.desc)).text(value);
+          parts.add(element + " of " + nameOf(method), out.finish());
+        }
       }
     }
   }

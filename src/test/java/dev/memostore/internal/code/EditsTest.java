@@ -376,10 +376,10 @@ class EditsTest {
   }
 
   @Test
-  void onlyTheVersionOfAMemoizeAnnotationCounts() throws Exception {
+  void onlyTheVersionAndTtlOfAMemoizeAnnotationCounts() throws Exception {
     new Program(
             """
-            interface Api<T> { @Memoize(version = "11", ttl = "1h") int price(T item); }
+            interface Api<T> { @Memoize(version = "11", ttl = "1h", threshold = "5ms") int price(T item); }
             static class Impl implements Api<String> {
               public int price(String item) { return tax(); }
               @Memoize(version = "22") int tax() { return 1; }
@@ -389,7 +389,8 @@ class EditsTest {
             """)
         .recomputes("11", "12")
         .recomputes("22", "23")
-        .hits("33", "34", "1h", "2h", "public int price", "@Memoize public int price");
+        .recomputes("1h", "2h")
+.hits("33", "34", "5ms", "6ms", "public int price", "@Memoize public int price");
   }
 
   @Test
