@@ -41,8 +41,7 @@ final class Keeper {
 
   /** Never throws: whatever goes wrong here, the caller gets its result. */
   void keep(Call call, @Nullable Object result) {
-    MemoFunction function = call.function;
-    function.observe(call.computeNanos);
+    observe(call);
     call.trace.settle();
     Verdict skipped;
     try {
@@ -67,6 +66,17 @@ final class Keeper {
                   + ". Check that the store is open, and its directory exists, is writable and has space.");
     }
     report(call, skipped);
+  }
+
+  /** A step of a recursion is judged without its own steps, which have been judged already. */
+  private static void observe(Call call) {
+    Trace caller = call.caller;
+    if (caller != null && caller.ledger == call.function.ledger) {
+      caller.recursionNanos += call.computeNanos;
+      call.function.observe(call.computeNanos - call.trace.recursionNanos);
+    } else {
+      call.function.observe(call.computeNanos);
+    }
   }
 
   private void report(Call call, @Nullable Verdict skipped) {

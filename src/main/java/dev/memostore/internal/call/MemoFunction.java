@@ -13,10 +13,16 @@ import org.jspecify.annotations.Nullable;
 
 /** A function as one open store knows it, apart from any object or captured values. */
 public final class MemoFunction {
-  /** After this many computations in a row far below the threshold, it goes without claims. */
-  private static final int QUICK_STREAK = 100;
-
+  /** A computation is quick if it takes under this part of the threshold. */
   private static final int FAR_BELOW = 100;
+
+  /**
+   * A quick computation earns one credit, and any other costs its time in hundredths of the
+   * threshold. So a pause of the JVM changes nothing, and one result worth storing does.
+   */
+  private static final int QUICK_FROM = 100;
+
+  private static final int MOST_CREDIT = QUICK_FROM + FAR_BELOW - 1;
 
   final Signature signature;
   final Options options;
@@ -30,7 +36,7 @@ public final class MemoFunction {
   final Class<?> resultType;
 
   // Both are benign races: a lost update costs a claim or a digest.
-  private int quickStreak;
+  private int credit;
   private volatile long revision;
 
   /** The context that the bookkeeper last heard of, which spares most calls a lookup there. */
@@ -66,17 +72,18 @@ public final class MemoFunction {
     return thresholdNanos == 0 || computeNanos > thresholdNanos;
   }
 
-  void observe(long computeNanos) {
-    if (computeNanos >= thresholdNanos / FAR_BELOW) {
-      quickStreak = 0;
-    } else if (quickStreak < QUICK_STREAK) {
-      quickStreak++;
+  void observe(long nanos) {
+    long unit = thresholdNanos / FAR_BELOW;
+    if (nanos >= unit) {
+      credit = unit == 0 ? 0 : (int) Math.max(0, credit - nanos / unit);
+    } else if (credit < MOST_CREDIT) {
+      credit++;
     }
   }
 
   /** Whether computing is likely to cost less than a claim or a trip to the server. */
   boolean seemsQuick() {
-    return quickStreak >= QUICK_STREAK && !shares();
+    return credit >= QUICK_FROM && !shares();
   }
 
   boolean shares() {

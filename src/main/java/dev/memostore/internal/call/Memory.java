@@ -12,6 +12,7 @@ import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ final class Memory {
 
   private final long maxBytes;
   private final Removals removals;
-  private final @Nullable Cache<CallKey, Held> common;
+  private volatile @Nullable Cache<CallKey, Held> common;
 
   /** For functions with {@code maxEntries}, by name and limit. */
   private final Map<String, Cache<CallKey, Held>> limited = new ConcurrentHashMap<>();
@@ -99,8 +100,9 @@ final class Memory {
 
   private @Nullable Cache<CallKey, Held> cacheOf(MemoFunction function) {
     long most = function.options.maxEntries();
-    if (most == Options.NO_LIMIT || common == null) {
-      return common;
+    Cache<CallKey, Held> cache = common;
+    if (most == Options.NO_LIMIT || cache == null) {
+      return cache;
     }
     return most == 0
         ? null
@@ -208,8 +210,10 @@ final class Memory {
     }
   }
 
+  /** For good. */
   void dropAll() {
-    caches().forEach(Cache::invalidateAll);
+    common = null;
+    limited.clear();
   }
 
   /** Of one function, or of all for null. */
@@ -230,9 +234,7 @@ final class Memory {
 
   private List<Cache<CallKey, Held>> caches() {
     List<Cache<CallKey, Held>> all = new ArrayList<>(limited.values());
-    if (common != null) {
-      all.add(common);
-    }
+    Optional.ofNullable(common).ifPresent(all::add);
     return all;
   }
 }

@@ -54,7 +54,9 @@ final class Runner {
   }
 
   Trace newTrace(Call call) {
-    return new Trace(freshness.digests, call.caller, call.purpose == Call.Purpose.AUDIT);
+    Trace trace = new Trace(freshness.digests, call.caller, call.purpose == Call.Purpose.AUDIT);
+    trace.ledger = call.function.ledger;
+    return trace;
   }
 
   /** Stops the time, and gives the thread back to the computation that called. */

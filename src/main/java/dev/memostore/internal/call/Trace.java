@@ -36,6 +36,11 @@ public final class Trace implements MemoScope {
   final boolean isAudit;
   final int depth;
 
+  /** Of the function that computes, if any, and the time in its calls of itself: an estimate. */
+  @Nullable Ledger ledger;
+
+  long recursionNanos;
+
   private @Nullable Map<Path, FileState> files;
   private volatile @Nullable Set<Trace> followed;
   private volatile long expiresAt = Header.NEVER;

@@ -117,6 +117,7 @@ final class Classes {
     return (rest.isEmpty()
             || rest.startsWith(".internal.")
             || rest.equals(".cli")
+            || rest.equals(".micrometer")
             || rest.equals(".spring"))
         && String.valueOf(location(type)).equals(String.valueOf(location(Classes.class)));
   }

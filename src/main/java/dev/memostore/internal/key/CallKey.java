@@ -39,15 +39,32 @@ public final class CallKey {
     this.inputs = inputs;
     this.outputs = outputs;
     this.immutable = immutable;
-    // Not Arrays.hashCode: with 31 as the factor, pairs of small numbers collide by the thousand.
-    int mixed = identity.hashCode() ^ basis.contextHash;
-    for (byte next : bytes) {
-      mixed = (mixed ^ next) * 0x01000193;
-    }
+    int mixed = hashOf(bytes, identity.hashCode() ^ basis.contextHash);
     for (int i = 0; i < inputs.size(); i++) {
       mixed = 31 * mixed + inputs.get(i).digest().hashCode();
     }
     this.hash = mixed;
+  }
+
+  /**
+   * Not Arrays.hashCode: with 31 as the factor, pairs of small numbers collide by the thousand. A
+   * last argument that is an int is added unmixed, so that the neighbouring states of a recursion
+   * are neighbours in the memory tier's table, and in the processor's cache.
+   */
+  private static int hashOf(byte[] bytes, int seed) {
+    int last = bytes.length - Integer.BYTES;
+    boolean endsInInt = last > 0 && bytes[last - 1] == Tag.INT;
+    int mixed = seed;
+    for (int i = 0, end = endsInInt ? last : bytes.length; i < end; i++) {
+      mixed = (mixed ^ bytes[i]) * 0x01000193;
+    }
+    return endsInInt
+        ? mixed
+            + ((bytes[last] & 0xff)
+                | (bytes[last + 1] & 0xff) << 8
+                | (bytes[last + 2] & 0xff) << 16
+                | bytes[last + 3] << 24)
+        : mixed;
   }
 
   /** The SHA-1 of the call, then version, code, settings and the contents of the files. */

@@ -68,7 +68,7 @@ final class Hooks {
     if (FACTORY == null) {
       throw new Refusal(
           " that cannot be rebuilt without the module jdk.unsupported",
-          "Add \"requires jdk.unsupported;\" to module-info.java");
+          "Add that module to the run-time image");
     }
     try {
       return FACTORY.getClass().getMethod(method, parameters).invoke(FACTORY, args);

@@ -390,7 +390,7 @@ class EditsTest {
         .recomputes("11", "12")
         .recomputes("22", "23")
         .recomputes("1h", "2h")
-.hits("33", "34", "5ms", "6ms", "public int price", "@Memoize public int price");
+        .hits("33", "34", "5ms", "6ms", "public int price", "@Memoize public int price");
   }
 
   @Test
