@@ -215,7 +215,7 @@ final class State implements AutoCloseable {
   void dropEmptyTables() {
     for (Iterator<Table> each = tables.iterator(); each.hasNext(); ) {
       Table table = each.next();
-      if (table.tallies.total.items() <= 0) {
+      if (table.isEmpty()) {
         each.remove();
         table.file.release();
       }

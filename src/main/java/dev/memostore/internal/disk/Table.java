@@ -22,6 +22,11 @@ final class Table {
   private volatile @Nullable AtomicLongArray dead;
   private int deadCount;
 
+  /**
+   * Deaths that the tallies do not show, because the file was deleted before they were replayed.
+   */
+  private int unseenDeaths;
+
   Table(TableFile file, Tallies tallies, long writtenBytes) {
     this.file = file;
     this.tallies = tallies;
@@ -86,6 +91,7 @@ final class Table {
       if (item != null && tallies.byFunction.containsKey(item.function)) {
         tallies.add(item, -1);
       }
+      unseenDeaths += file.isAbsent() ? 1 : 0;
     }
   }
 
@@ -97,6 +103,10 @@ final class Table {
     }
     bits.set(ordinal / Long.SIZE, bits.get(ordinal / Long.SIZE) | 1L << ordinal);
     deadCount++;
+  }
+
+  boolean isEmpty() {
+    return tallies.total.items() <= unseenDeaths;
   }
 
   int deadCount() {

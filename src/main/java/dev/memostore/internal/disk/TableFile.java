@@ -119,8 +119,8 @@ final class TableFile {
     return damaged;
   }
 
-  void markDamaged() {
-    damaged = true;
+  boolean isAbsent() {
+    return bytes.limit() == 0;
   }
 
   void checkWholeFile() {

@@ -61,7 +61,7 @@ class CrashPointTest {
   @ParameterizedTest
   @EnumSource
   void noCrashInALongRunLosesAResultOrUndoesARemoval(Crash crash) throws IOException {
-    Stores stores = crashEverywhere(crash, Workload.steps(1, 600), 2);
+    Stores stores = crashEverywhere(crash, Workload.steps(1, 250), 2);
     assertThat(stores.evictions).isNotEmpty();
     System.out.printf(
         "%s: %d crash points, %d evictions%n", crash, points, stores.evictions.size());

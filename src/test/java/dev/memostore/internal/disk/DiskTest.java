@@ -121,6 +121,24 @@ class DiskTest {
   }
 
   @Test
+  void aTableThatWasDeletedOnceAllInItHadDiedIsNotMissed() throws IOException {
+    try (Disk disk = stores.open(dir)) {
+      put(disk, "f", 1, 10);
+    }
+    try (Disk disk = stores.open(dir)) {
+      put(disk, "f", 1, 20);
+      try (Disk sweeper = stores.open(dir)) {
+        put(sweeper, "f", 2, 30);
+        assertThat(filesIn(dir, ".table")).isEmpty();
+        try (Disk late = stores.open(dir)) {
+          assertThat(late.usage()).isEqualTo(Map.of("f", new Disk.Usage(2, 50, 2000)));
+          assertThat(late.verify(false, checked -> {}).problems()).isEmpty();
+        }
+      }
+    }
+  }
+
+  @Test
   void keysThatAreNotSpreadEvenlyAreFoundToo() throws IOException {
     try (Disk disk = stores.open(dir)) {
       for (int i = 0; i < 3000; i++) {

@@ -67,7 +67,7 @@ class EvictionTraceTest {
   @ParameterizedTest
   @ValueSource(ints = {5, 10, 25})
   void lessComputeTimeIsLostOnALongTrace(int percent) throws IOException {
-    System.out.println(compare(new Trace(20_000, 200_000), percent));
+    System.out.println(compare(new Trace(4000, 40_000), percent));
   }
 
   private String compare(Trace trace, int percent) throws IOException {
@@ -84,12 +84,14 @@ class EvictionTraceTest {
   private double hoursLostByStore(Trace trace, long limit) throws IOException {
     Set<Integer> seen = new HashSet<>();
     long lost = 0;
-    try (Disk disk = new Stores().open(dir, limit)) {
+    Stores stores = new Stores();
+    stores.files = new FaultyFiles(dir); // Spares the syncs.
+    try (Disk disk = stores.open(dir, limit)) {
       for (int number : trace.requests) {
         Entry entry = disk.get(key(number));
         if (entry == null) {
           lost += seen.add(number) ? 0 : trace.nanos[number];
-          // All costs are scaled alike, which keeps the order and spares a sync for each.
+          // All costs are scaled alike, which keeps their order.
           put(
               disk,
               header("f", number, trace.nanos[number] / 100_000),
