@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -165,5 +166,34 @@ class MemoryTierTest extends StoreFixture {
     reopen(builder -> builder.maxMemoryBytes(0));
     IntStream.range(0, 3).forEach(i -> store.call(() -> 1));
     assertThat(reasons(MemoEvent.Kind.HIT)).containsExactly(Reason.ON_DISK, Reason.ON_DISK);
+  }
+
+  @Test
+  void everyHitOfEveryThreadIsCounted() {
+    Memo1<Integer, Integer> same = store.named("same").function(n -> n);
+    same.apply(1);
+    Memo1<Integer, Integer> many =
+        store
+            .named("many")
+            .ignoreState()
+            .function(thread -> IntStream.range(0, 1000).map(i -> same.apply(1)).sum());
+    assertThat(many.applyAll(IntStream.range(0, 20).boxed().toList(), 20)).containsOnly(1000);
+    assertThat(same.stats().memoryHits()).isEqualTo(20_000);
+  }
+
+  @Test
+  void keysOfEveryShortLengthAreToldApartInMemoryAndFoundOnDisk() {
+    List<String> texts =
+        IntStream.range(0, 24)
+            .boxed()
+            .flatMap(n -> Stream.of("\0".repeat(n), "\0".repeat(n) + "a", "a" + "\0".repeat(n + 1)))
+            .toList();
+    for (int run = 0; run < 2; run++) {
+      Memo1<String, String> echo = store.named("echo").function(text -> ran(text));
+      assertThat(texts.stream().map(echo)).isEqualTo(texts);
+      assertThat(texts.stream().map(echo)).isEqualTo(texts);
+      reopen();
+    }
+    assertThat(runs).hasValue(texts.size());
   }
 }

@@ -31,9 +31,13 @@ final class Audit {
     this.reporter = reporter;
   }
 
+  boolean isOff() {
+    return share == 0;
+  }
+
   /** Whether this hit is to be computed all the same. If so, the call is prepared for it. */
   boolean picks(Call call) {
-    if (share == 0 || ThreadLocalRandom.current().nextDouble() >= share) {
+    if (isOff() || ThreadLocalRandom.current().nextDouble() >= share) {
       return false;
     }
     // Auditing the calls that an audit makes would take a recursion exponential time.

@@ -1,6 +1,8 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.MemoException;
+import dev.memostore.Reason;
+import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.KeyMaker;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -50,10 +52,18 @@ public final class CallPath {
    */
   public @Nullable Object call(Target target, @Nullable Object[] args, @Nullable Call keyed)
       throws Throwable {
-    if (keyed == null && !memoizes(target, args)) {
-      return bypass(target, args);
+    Call call = keyed;
+    if (call == null) {
+      if (!memoizes(target, args)) {
+        return bypass(target, args);
+      }
+      CallKey key = keyOf(target, args);
+      Memory.Held held = plainHit(target, key);
+      if (held != null) {
+        return held.content;
+      }
+      call = prepare(target, args, key, Call.Purpose.USE);
     }
-    Call call = keyed != null ? keyed : prepare(target, args, Call.Purpose.USE);
     if (isHit(call)) {
       return reuse(call);
     }
@@ -87,9 +97,28 @@ public final class CallPath {
     return !bypass.takes(target, args);
   }
 
-  Call prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
+  private CallKey keyOf(Target target, @Nullable Object[] args) {
     checkOpen();
-    return new Call(target, args, keys.key(target.subject, args), purpose, tiers.removals.mark());
+    return keys.key(target.subject, args);
+  }
+
+  /** The commonest hit and the one that must be quickest: in memory, with nothing to check. */
+  private Memory.@Nullable Held plainHit(Target target, CallKey key) {
+    Memory.Held held =
+        target.isPlain && audit.isOff() ? tiers.memory.get(target.function, key) : null;
+    if (held == null || !held.isPlain || target.changedCodeOf(held.content) != null) {
+      return null;
+    }
+    reporter.hit(target.function.ledger, Reason.IN_MEMORY, held.computeNanos);
+    return held;
+  }
+
+  Call prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
+    return prepare(target, args, keyOf(target, args), purpose);
+  }
+
+  private Call prepare(Target target, @Nullable Object[] args, CallKey key, Call.Purpose purpose) {
+    return new Call(target, args, key, purpose, tiers.removals.mark());
   }
 
   /** For a second caller of a computation whose result was not kept. */

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** What one open store knows of the functions of one name: counters, warnings and recent skips. */
 final class Ledger {
   final String name;
-  final LongAdder memoryHits = new LongAdder();
+  final MemoryHits memoryHits = new MemoryHits();
   final LongAdder diskHits = new LongAdder();
   final LongAdder remoteHits = new LongAdder();
   final LongAdder misses = new LongAdder();
@@ -79,7 +79,7 @@ final class Ledger {
 
   Map<String, Long> counts() {
     Map<String, Long> counts = new HashMap<>();
-    counts.put(Stats.MEMORY_HITS, memoryHits.sum());
+    counts.put(Stats.MEMORY_HITS, memoryHits.count());
     counts.put(Stats.DISK_HITS, diskHits.sum());
     counts.put(Stats.REMOTE_HITS, remoteHits.sum());
     counts.put(Stats.MISSES, misses.sum());
@@ -87,7 +87,7 @@ final class Ledger {
     counts.put(Stats.EVICTIONS, evictions.sum());
     counts.put(Stats.FAULTS, faults.sum());
     counts.put(Stats.MISMATCHES, mismatches.sum());
-    counts.put(Stats.SAVED_MICROS, savedMicros.sum());
+    counts.put(Stats.SAVED_MICROS, savedMicros.sum() + memoryHits.savedMicros());
     counts.put(Stats.TOO_QUICK_NANOS, tooQuickNanos.sum());
     counts.put(Stats.skipped(Reason.TOO_QUICK), tooQuick.sum());
     otherSkips.forEach((reason, count) -> counts.put(Stats.skipped(reason), count));

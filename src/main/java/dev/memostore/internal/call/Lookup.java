@@ -68,9 +68,10 @@ final class Lookup {
     if (held == null) {
       return false;
     }
-    Verdict objection = freshness.objectionTo(held.provenance, call.target);
+    Provenance provenance = held.provenance();
+    Verdict objection = freshness.objectionTo(provenance, call.target);
     if (objection != null) {
-      return call.outdated(objection, held.provenance);
+      return call.outdated(objection, provenance);
     }
     Object result = held.content;
     if (result instanceof Memory.Collectable collectable) {
@@ -87,7 +88,7 @@ final class Lookup {
     }
     return isOfThisCode(call, result)
         && hasUseLeft(call, held.isOnDisk ? null : held)
-        && call.found(Reason.IN_MEMORY, result, held.provenance);
+        && call.found(Reason.IN_MEMORY, result, provenance);
   }
 
   private boolean onDisk(Call call) {

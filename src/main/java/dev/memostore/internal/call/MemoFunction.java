@@ -30,6 +30,10 @@ public final class MemoFunction {
   final ClassLoader loader;
   final long thresholdNanos;
   final boolean isAsync;
+
+  /** Whether its options ask nothing of a kept result. */
+  final boolean isPlain;
+
   final String limitedCacheName;
 
   /** What a kept result must be an instance of, which an edit under trackCode(false) can change. */
@@ -56,6 +60,10 @@ public final class MemoFunction {
     this.loader = own == null ? ClassLoader.getSystemClassLoader() : own;
     this.thresholdNanos = Durations.nanos(threshold);
     this.isAsync = returnType == CompletableFuture.class || returnType == CompletionStage.class;
+    this.isPlain =
+        !isAsync
+            && options.ttlMillis() == Options.NO_LIMIT
+            && options.maxUses() == Options.NO_LIMIT;
     this.resultType =
         isAsync ? Object.class : MethodType.methodType(returnType).wrap().returnType();
   }

@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.RemovalCause;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.value.Immutables;
 import java.lang.ref.Reference;
@@ -48,9 +49,18 @@ final class Memory {
   static final class Held {
     final MemoFunction function;
     final long mark;
-    final Provenance provenance;
     final @Nullable Object content;
     final boolean isOnDisk;
+
+    final long computeNanos;
+    private final long createdAt;
+
+    /** Null where the two times say it all, which spares a large tier an object an entry. */
+    private final @Nullable Provenance provenance;
+
+    /** Whether it is the result itself, and holds for as long as its key does. */
+    final boolean isPlain;
+
     private final int weight;
     private long uses;
 
@@ -58,14 +68,27 @@ final class Memory {
         Call call, Provenance provenance, @Nullable Object content, long size, boolean isOnDisk) {
       this.function = call.function;
       this.mark = call.mark;
-      this.provenance = provenance;
+      boolean isUnconditional = !provenance.hasFiles() && provenance.expiresAt() == Header.NEVER;
+      this.provenance = isUnconditional ? null : provenance;
+      this.createdAt = provenance.createdAt();
       this.content = content;
+      this.computeNanos = provenance.computeNanos();
       this.isOnDisk = isOnDisk;
+      this.isPlain =
+          !(content instanceof Encoded || content instanceof Collectable)
+              && isUnconditional
+              && call.key.inputs().isEmpty();
       long files = provenance.reads().size() + (long) provenance.outputs().size();
       this.weight =
           (int)
               Math.min(
                   Integer.MAX_VALUE, OVERHEAD + call.key.weight() + size + files * FILE_OVERHEAD);
+    }
+
+    Provenance provenance() {
+      return provenance != null
+          ? provenance
+          : new Provenance(createdAt, computeNanos, Header.NEVER, List.of(), List.of());
     }
 
     synchronized boolean hasUseLeft(long limit, boolean takeIt) {

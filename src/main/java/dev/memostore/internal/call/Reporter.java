@@ -25,6 +25,7 @@ final class Reporter {
   private static final int MOST_STORE_WARNINGS = 20;
 
   private final List<Consumer<? super MemoEvent>> listeners;
+  private final boolean hasListeners;
   private final Ledger ofStore;
   private final AtomicInteger storeWarnings = new AtomicInteger();
 
@@ -48,18 +49,18 @@ final class Reporter {
 
   Reporter(List<Consumer<? super MemoEvent>> listeners, Ledger ofStore) {
     this.listeners = List.copyOf(listeners);
+    this.hasListeners = !listeners.isEmpty();
     this.ofStore = ofStore;
   }
 
   void hit(Ledger ledger, Reason tier, long computeNanos) {
-    (tier == Reason.IN_MEMORY
-            ? ledger.memoryHits
-            : tier == Reason.ON_DISK ? ledger.diskHits : ledger.remoteHits)
-        .increment();
-    if (computeNanos >= 1_000) {
+    if (tier == Reason.IN_MEMORY) {
+      ledger.memoryHits.add(computeNanos / 1_000);
+    } else {
+      (tier == Reason.ON_DISK ? ledger.diskHits : ledger.remoteHits).increment();
       ledger.savedMicros.add(computeNanos / 1_000);
     }
-    if (!listeners.isEmpty()) {
+    if (hasListeners) {
       tell(MemoEvent.Kind.HIT, ledger, Verdict.of(tier), computeNanos);
     }
   }
@@ -136,7 +137,7 @@ final class Reporter {
   }
 
   private boolean isHeard() {
-    return !listeners.isEmpty() || Log.debugging();
+    return hasListeners || Log.debugging();
   }
 
   private void tell(MemoEvent.Kind kind, Ledger ledger, Verdict verdict, long computeNanos) {

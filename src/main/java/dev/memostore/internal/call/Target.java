@@ -10,12 +10,16 @@ public abstract class Target {
   public final Subject subject;
   public final Conditions conditions;
 
+  /** Whether it asks nothing of a kept result beyond its key. */
+  final boolean isPlain;
+
   private @Nullable Subject inKey;
 
   protected Target(MemoFunction function, Subject subject, Conditions conditions) {
     this.function = function;
     this.subject = subject;
     this.conditions = conditions;
+    this.isPlain = function.isPlain && conditions.maxAgeMillis() == Options.NO_LIMIT;
   }
 
   /** Runs the user's code. */

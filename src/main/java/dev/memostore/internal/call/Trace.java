@@ -41,7 +41,7 @@ public final class Trace implements MemoScope {
 
   long recursionNanos;
 
-  private @Nullable Map<Path, FileState> files;
+  private volatile @Nullable Map<Path, FileState> files;
   private volatile @Nullable Set<Trace> followed;
   private volatile long expiresAt = Header.NEVER;
   private volatile @Nullable Verdict spoiled;
@@ -176,8 +176,13 @@ public final class Trace implements MemoScope {
     }
   }
 
-  synchronized List<FileState> files() {
-    return files == null ? List.of() : List.copyOf(files.values());
+  List<FileState> files() {
+    if (files == null) {
+      return List.of();
+    }
+    synchronized (this) {
+      return List.copyOf(files.values());
+    }
   }
 
   long expiresAt() {

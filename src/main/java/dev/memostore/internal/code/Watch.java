@@ -24,14 +24,17 @@ final class Watch {
   private final Map<Path, Instant> files = new HashMap<>();
   private final Map<Field, String> expectedLambdas = new HashMap<>();
   private final Map<Class<?>, byte[]> snippets = new HashMap<>();
+  private boolean hasAny;
   private volatile @Nullable Doubt latest;
 
   void addFile(Path file) {
+    hasAny = true;
     files.put(file, changeTime(file));
   }
 
   void addClass(Class<?> type) {
     if (ClassFile.isFromJshell(type)) {
+      hasAny = true;
       snippets.put(type, bytecode(type));
     }
     Path file = Rebuilds.MAY_HOT_SWAP ? Origin.of(type).looseFile(type) : null;
@@ -48,12 +51,13 @@ final class Watch {
         && !Modifier.isFinal(field.getModifiers())
         && !field.isAnnotationPresent(NotKey.class)
         && field.trySetAccessible()) {
+      hasAny = true;
       expectedLambdas.put(field, host == null ? "" : host.getName() + "$$Lambda");
     }
   }
 
   @Nullable Doubt doubt() {
-    return files.isEmpty() && expectedLambdas.isEmpty() && snippets.isEmpty() ? null : look();
+    return hasAny ? look() : null;
   }
 
   private @Nullable Doubt look() {

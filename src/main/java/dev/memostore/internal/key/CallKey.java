@@ -2,6 +2,9 @@ package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Reach;
 import dev.memostore.internal.entry.Key;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -12,14 +15,21 @@ import org.jspecify.annotations.Nullable;
  * holds none of the call's arguments.
  */
 public final class CallKey {
+  private static final int MOST_PACKED = 15;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
   private final String identity;
   private final List<FileState> inputs;
   private final List<Path> outputs;
   private final int hash;
   private @Nullable Key key; // Threads that race to compute it get equal, immutable values.
 
-  /** State and arguments. Each long value is already a digest, so this is short. */
-  final byte[] bytes;
+  // State and arguments; each long value is already a digest, so these are few bytes. Up to 15 are
+  // held in two longs, the last byte being their number, which spares a memory hit a cache miss.
+  private final long first;
+  private final long second;
+  private final byte @Nullable [] longer;
 
   final Basis basis;
 
@@ -34,7 +44,10 @@ public final class CallKey {
       List<Path> outputs,
       boolean immutable) {
     this.identity = identity;
-    this.bytes = bytes;
+    boolean isPacked = bytes.length <= MOST_PACKED;
+    this.first = isPacked ? word(bytes, 0, bytes.length) : 0;
+    this.second = isPacked ? word(bytes, Long.BYTES, bytes.length) | (long) bytes.length << 56 : 0;
+    this.longer = isPacked ? null : bytes;
     this.basis = basis;
     this.inputs = inputs;
     this.outputs = outputs;
@@ -54,17 +67,43 @@ public final class CallKey {
   private static int hashOf(byte[] bytes, int seed) {
     int last = bytes.length - Integer.BYTES;
     boolean endsInInt = last > 0 && bytes[last - 1] == Tag.INT;
-    int mixed = seed;
-    for (int i = 0, end = endsInInt ? last : bytes.length; i < end; i++) {
-      mixed = (mixed ^ bytes[i]) * 0x01000193;
+    long mixed = seed;
+    for (int i = 0, end = endsInInt ? last : bytes.length; i < end; i += Long.BYTES) {
+      mixed = (mixed ^ word(bytes, i, end)) * 0x9e3779b97f4a7c15L;
+      mixed ^= mixed >>> 32;
     }
-    return endsInInt
-        ? mixed
-            + ((bytes[last] & 0xff)
-                | (bytes[last + 1] & 0xff) << 8
-                | (bytes[last + 2] & 0xff) << 16
-                | bytes[last + 3] << 24)
-        : mixed;
+    return (int) mixed + (endsInInt ? (int) word(bytes, last, bytes.length) : 0);
+  }
+
+  /** Eight bytes, little-endian, with zeros from {@code end} on. */
+  private static long word(byte[] bytes, int from, int end) {
+    int count = end - from;
+    if (count >= Long.BYTES) {
+      return (long) LONGS.get(bytes, from);
+    }
+    if (count > 0 && end >= Long.BYTES) {
+      return (long) LONGS.get(bytes, end - Long.BYTES) >>> (8 * (Long.BYTES - count));
+    }
+    long word = 0;
+    for (int i = end - 1; i >= from; i--) {
+      word = word << 8 | (bytes[i] & 0xff);
+    }
+    return word;
+  }
+
+  int length() {
+    return longer == null ? (int) (second >>> 56) : longer.length;
+  }
+
+  byte[] bytes() {
+    if (longer != null) {
+      return longer;
+    }
+    byte[] bytes = new byte[length()];
+    for (int i = 0; i < bytes.length; i++) {
+      bytes[i] = (byte) ((i < Long.BYTES ? first : second) >>> (8 * (i % Long.BYTES)));
+    }
+    return bytes;
   }
 
   /** The SHA-1 of the call, then version, code, settings and the contents of the files. */
@@ -92,7 +131,7 @@ public final class CallKey {
   }
 
   private Encoder callPart() {
-    return Encoder.keeping(identity.length() + bytes.length + 64).text(identity).bytes(bytes);
+    return Encoder.keeping(identity.length() + length() + 64).text(identity).bytes(bytes());
   }
 
   public Context context() {
@@ -125,20 +164,26 @@ public final class CallKey {
   /** Approximate heap bytes. */
   public int weight() {
     int ownBasis = basis.isRepeatable() ? 0 : 160 + 128 * basis.watched.length;
-    return 96 + bytes.length + ownBasis + 200 * (inputs.size() + outputs.size());
+    return 96 + length() + ownBasis + 200 * (inputs.size() + outputs.size());
   }
 
   @Override
   public boolean equals(Object other) {
     return other instanceof CallKey that
         && hash == that.hash
-        && Arrays.equals(bytes, that.bytes)
+        && first == that.first
+        && second == that.second
+        && Arrays.equals(longer, that.longer)
         && identity.equals(that.identity)
-        && basis.context.equals(that.basis.context)
+        && (basis == that.basis || basis.context.equals(that.basis.context))
         && hasSameContents(that);
   }
 
+  @SuppressWarnings("ReferenceEquality") // A shortcut for the one empty list.
   private boolean hasSameContents(CallKey that) {
+    if (inputs == that.inputs) {
+      return true;
+    }
     if (inputs.size() != that.inputs.size()) {
       return false;
     }

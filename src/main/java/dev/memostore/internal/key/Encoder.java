@@ -14,6 +14,10 @@ final class Encoder {
   /** Small enough to stay in the processor's first cache between copying and hashing. */
   static final int CHUNK = 8192;
 
+  /** For bytes that are all at hand, so that no other key can be begun halfway through them. */
+  private static final ThreadLocal<MessageDigest> FOR_ONE_GO =
+      ThreadLocal.withInitial(DigestUtils::getSha1Digest);
+
   private final boolean spills;
   private byte[] buffer;
   private int size;
@@ -178,6 +182,13 @@ final class Encoder {
 
   /** Returns the SHA-1 of the bytes and starts afresh. */
   byte[] digest() {
+    if (!spilled) {
+      MessageDigest reused = FOR_ONE_GO.get();
+      reused.reset(); // In case a stack overflow cut its last use short.
+      reused.update(buffer, 0, size);
+      size = 0;
+      return reused.digest();
+    }
     byte[] digest = spill().digest();
     spilled = false;
     return digest;

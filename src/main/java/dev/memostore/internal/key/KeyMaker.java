@@ -51,7 +51,7 @@ public final class KeyMaker {
     if (model == null || model.basis.functions != functions) {
       return null;
     }
-    Encoder out = Encoder.keeping(model.bytes.length).tag(Tag.NO_STATE).count(0);
+    Encoder out = Encoder.keeping(model.length()).tag(Tag.NO_STATE).count(0);
     for (int i = 0; i < args.length; i++) {
       Role role = signature.role(i);
       if (role == Role.NOT_KEY) {
@@ -101,7 +101,7 @@ public final class KeyMaker {
 
   private static String difference(
       CallKey before, CallKey now, NavigableMap<Integer, String> labels) {
-    int offset = Arrays.mismatch(before.bytes, now.bytes);
+    int offset = Arrays.mismatch(before.bytes(), now.bytes());
     if (offset >= 0) {
       Map.Entry<Integer, String> value = labels.higherEntry(offset);
       return value == null ? "the state of a function that it uses" : value.getValue();
