@@ -16,12 +16,7 @@ final class Data {
     Path directory = ROOT.resolve(memoizer + "-" + entries);
     if (!Files.exists(directory)) {
       try (Memoizer store = Memoizer.open(memoizer, directory)) {
-        for (int i = 0; i < entries; i++) {
-          store.call(i);
-        }
-        if (store instanceof RocksPeer rocks) {
-          rocks.compact();
-        }
+        store.fill(entries);
       }
     }
     return directory;

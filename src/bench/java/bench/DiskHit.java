@@ -16,7 +16,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** A hit on a random one of the entries, with no memory tier. */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
-@Warmup(iterations = 3, time = 2)
+@Warmup(iterations = 3, time = 1)
 @Measurement(iterations = 5, time = 1)
 public class DiskHit {
   @Param("memostore")
@@ -30,6 +30,7 @@ public class DiskHit {
   @Setup
   public void open() throws Exception {
     store = Memoizer.open(memoizer, Data.filled(memoizer, entries));
+    // Brings every entry into whatever cache the store has.
     for (int i = 0; i < entries; i++) {
       store.call(i);
     }

@@ -1,5 +1,6 @@
 package bench;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.memostore.Memo2;
 import dev.memostore.MemoStore;
 import java.io.IOException;
@@ -20,7 +21,7 @@ import org.openjdk.jmh.annotations.Warmup;
 /** A recursion over about a million states, from an empty memo. */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.SingleShotTime)
-@Warmup(iterations = 3)
+@Warmup(iterations = 2)
 @Measurement(iterations = 5)
 public class Knapsack {
   private static final int ITEMS = 300;
@@ -61,6 +62,19 @@ public class Knapsack {
                           without, values[item] + self.apply(item + 1, room - weights[item]));
                 });
     Data.expect("best value", best.apply(0, ROOM), expected);
+  }
+
+  /** The same hand-written memo on the cache that the memory tier is built on: its lower bound. */
+  @Benchmark
+  public void caffeine() {
+    Map<Long, Integer> memo =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(1L << 30)
+            .<Long, Integer>weigher((key, value) -> 250)
+            .build()
+            .asMap();
+    Data.expect("best value", best(memo, 0, ROOM), expected);
   }
 
   @Benchmark

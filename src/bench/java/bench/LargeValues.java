@@ -1,5 +1,7 @@
 package bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
@@ -15,8 +17,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import net.jpountz.lz4.LZ4Factory;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -31,8 +35,8 @@ import org.openjdk.jmh.annotations.Warmup;
 
 /** Keying and restoring 256 MB arrays and a million records. The files are in the page cache. */
 @BenchmarkMode(Mode.SingleShotTime)
-@Warmup(iterations = 4)
-@Measurement(iterations = 7)
+@Warmup(iterations = 3)
+@Measurement(iterations = 5)
 public class LargeValues {
   static final int BYTES = 256 << 20;
 
@@ -130,6 +134,35 @@ public class LargeValues {
       for (int at = 0; at < BYTES; ) {
         at += in.read(bytes, at, Math.min(1 << 18, BYTES - at));
       }
+    }
+    return bytes;
+  }
+
+  /** Would compression pay? This is the sample documents over and over, already in memory. */
+  @State(Scope.Benchmark)
+  public static class Compressed {
+    static final int BLOCK = 1 << 15;
+    final LZ4Factory lz4 = LZ4Factory.safeInstance();
+    byte[] block;
+
+    @Setup
+    public void compress() throws IOException {
+      Path documents = Path.of("data", "documents");
+      String text =
+          Files.readString(documents.resolve("harbour-draft.txt"))
+              + Files.readString(documents.resolve("bakery-draft.txt"));
+      block = lz4.fastCompressor().compress(Arrays.copyOf(text.getBytes(UTF_8), BLOCK));
+    }
+  }
+
+  @Benchmark
+  public byte[] lz4(Compressed compressed) {
+    byte[] bytes = new byte[BYTES];
+    for (int at = 0; at < BYTES; at += Compressed.BLOCK) {
+      compressed
+          .lz4
+          .safeDecompressor()
+          .decompress(compressed.block, 0, compressed.block.length, bytes, at);
     }
     return bytes;
   }

@@ -14,6 +14,13 @@ interface Memoizer extends AutoCloseable {
 
   byte[] call(int argument) throws Exception;
 
+  /** Prepares a store for reading. This is not timed. */
+  default void fill(int entries) throws Exception {
+    for (int i = 0; i < entries; i++) {
+      call(i);
+    }
+  }
+
   /** Fails a benchmark of hits that has measured misses. */
   long misses();
 

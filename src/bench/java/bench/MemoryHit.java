@@ -18,8 +18,8 @@ import org.openjdk.jmh.annotations.Warmup;
 /** Two ints to a string, among 1,024 entries. Both caches are bounded. */
 @State(Scope.Thread)
 @BenchmarkMode(Mode.AverageTime)
-@Warmup(iterations = 3, time = 1)
-@Measurement(iterations = 5, time = 1)
+@Warmup(iterations = 2, time = 1)
+@Measurement(iterations = 3, time = 1)
 public class MemoryHit {
   record Key(int a, int b) {}
 

@@ -15,8 +15,8 @@ import java.util.stream.Stream;
  * What JMH cannot measure, because it takes a cold JVM or a second process. Each prints a number.
  */
 public final class NewJvm {
-  private static final long WARM_UP_NANOS = 5_000_000_000L;
-  private static final long MEASURE_NANOS = 4_000_000_000L;
+  private static final long WARM_UP_MILLIS = 7_000;
+  private static final long MEASURE_MILLIS = 3_000;
 
   private NewJvm() {}
 
@@ -24,7 +24,8 @@ public final class NewJvm {
     System.out.println(
         switch (args[0]) {
           case "first hit" -> firstHitNanos(args[1], Path.of(args[2]));
-          case "hits" -> hitsPerSecond(Path.of(args[1]), Integer.parseInt(args[2]));
+          case "hits" ->
+              hitsPerSecond(Path.of(args[1]), Integer.parseInt(args[2]), Long.parseLong(args[3]));
           default -> bytesReadByCall(Path.of(args[1]), Path.of(args[2]));
         });
   }
@@ -39,20 +40,32 @@ public final class NewJvm {
     }
   }
 
-  private static long hitsPerSecond(Path directory, int entries) throws Exception {
+  /** The sum over processes that all measure the same seconds. */
+  static long hitsPerSecondOf(int processes, Path directory, int entries) throws Exception {
+    long from = System.currentTimeMillis() + WARM_UP_MILLIS;
+    List<Process> running = new ArrayList<>();
+    for (int i = 0; i < processes; i++) {
+      running.add(startWith(fixedHeap("512m"), "hits", directory, entries, from));
+    }
+    long sum = 0;
+    for (Process process : running) {
+      sum += result(process);
+    }
+    return sum;
+  }
+
+  private static long hitsPerSecond(Path directory, int entries, long from) throws Exception {
     try (Memoizer store = Memoizer.open("memostore", directory)) {
-      hitFor(WARM_UP_NANOS, store, entries);
-      long hits = hitFor(MEASURE_NANOS, store, entries);
-      // Goes on, so that a process that started later is still measured beside this one.
-      hitFor(MEASURE_NANOS / 8, store, entries);
+      hitUntil(from, store, entries);
+      long hits = hitUntil(from + MEASURE_MILLIS, store, entries);
       Data.expect("misses", store.misses(), 0);
-      return hits * 1_000_000_000L / MEASURE_NANOS;
+      return hits * 1000 / MEASURE_MILLIS;
     }
   }
 
-  private static long hitFor(long nanos, Memoizer store, int entries) throws Exception {
+  private static long hitUntil(long end, Memoizer store, int entries) throws Exception {
     long hits = 0;
-    for (long end = System.nanoTime() + nanos; hits % 256 != 0 || System.nanoTime() < end; hits++) {
+    for (; hits % 256 != 0 || System.currentTimeMillis() < end; hits++) {
       Data.expect(
           "length",
           store.call(ThreadLocalRandom.current().nextInt(entries)).length,
@@ -70,9 +83,19 @@ public final class NewJvm {
     }
   }
 
+  /** Touched in advance, so that page faults are not what is measured. */
+  static List<String> fixedHeap(String size) {
+    return List.of("-Xms" + size, "-Xmx" + size, "-XX:+AlwaysPreTouch");
+  }
+
   static Process start(Object... args) throws IOException {
+    return startWith(List.of(), args);
+  }
+
+  private static Process startWith(List<String> flags, Object... args) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(flags);
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), NewJvm.class.getName()));
     Stream.of(args).forEach(arg -> command.add(arg.toString()));
     return new ProcessBuilder(command)

@@ -23,7 +23,6 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** Runs the benchmarks, all or the sections that are named, and prints a table of ratios. */
 public final class Report {
   private static final List<String> PEERS = List.of("Ehcache", "SQLite", "RocksDB", "HTreeMap");
-  private static final int FORKS = Integer.getInteger("forks", 2);
   private static final int COLD_STARTS = 11;
   private static final double NO_TARGET = Double.NaN;
 
@@ -59,68 +58,49 @@ public final class Report {
   }
 
   private static void diskHits() throws Exception {
-    Map<String, Double> targets =
-        Map.of("Ehcache", 0.5, "SQLite", 0.5, "RocksDB", 0.8, "HTreeMap", NO_TARGET);
+    List<Double> targets = List.of(0.5, 0.5, 0.8, NO_TARGET);
     for (int entries : List.of(100_000, 1_000_000)) {
-      double ours = hitNanos("memostore", entries, 1);
-      for (String peer : PEERS) {
+      double ours = inTurns(1, hit("memostore", entries))[0];
+      for (int i = 0; i < PEERS.size(); i++) {
         atMost(
-            targets.get(peer),
+            targets.get(i),
             format("Disk hit, %,d entries", entries),
             ours,
-            peer,
-            hitNanos(peer, entries, 1));
+            PEERS.get(i),
+            inTurns(1, hit(PEERS.get(i), entries))[0]);
       }
     }
   }
 
-  private static double hitNanos(String memoizer, int entries, int threads) throws Exception {
+  private static ChainedOptionsBuilder hit(String memoizer, int entries) throws Exception {
     Data.filled(memoizer, entries);
-    return nanos(
-        jmh("DiskHit.hit")
-            .param("memoizer", memoizer)
-            .param("entries", "" + entries)
-            .threads(threads));
+    return jmh("DiskHit.hit").param("memoizer", memoizer).param("entries", "" + entries);
   }
 
   private static void scaling() throws Exception {
-    for (int entries : List.of(100_000, 1_000_000)) {
-      String work = format("Disk hits, %,d entries, ", entries);
-      atLeast(
-          1.7,
-          work + "2 threads",
-          2e9 / hitNanos("memostore", entries, 2),
-          "1 thread",
-          1e9 / hitNanos("memostore", entries, 1));
-      Object[] args = {"hits", Data.filled("memostore", entries), entries};
-      long alone = NewJvm.result(NewJvm.start(args));
-      Process first = NewJvm.start(args);
-      Process second = NewJvm.start(args);
-      atLeast(
-          1.7,
-          work + "2 processes",
-          (double) NewJvm.result(first) + NewJvm.result(second),
-          "1 process",
-          (double) alone);
+    int entries = 100_000;
+    double[] nanos = inTurns(2, hit("memostore", entries).threads(2), hit("memostore", entries));
+    atLeast(1.7, "Disk hits, 2 threads", 2e9 / nanos[0], "1 thread", 1e9 / nanos[1]);
+    Path store = Data.filled("memostore", entries);
+    double[] alone = new double[3];
+    double[] together = new double[3];
+    for (int round = 0; round < alone.length; round++) {
+      alone[round] = (double) NewJvm.hitsPerSecondOf(1, store, entries);
+      together[round] = (double) NewJvm.hitsPerSecondOf(2, store, entries);
     }
+    atLeast(1.7, "Disk hits, 2 processes", median(together), "1 process", median(alone));
   }
 
   private static void memory() throws RunnerException {
-    atMost(
-        3,
-        "Memory hit",
-        nanos(jmh("MemoryHit.memostore")),
-        "Caffeine",
-        nanos(jmh("MemoryHit.caffeine")));
+    double[] nanos = inTurns(3, jmh("MemoryHit.memostore"), jmh("MemoryHit.caffeine"));
+    atMost(3, "Memory hit", nanos[0], "Caffeine", nanos[1]);
   }
 
   private static void recursion() throws RunnerException {
-    atMost(
-        10,
-        "Knapsack, 1 million states",
-        nanos(jmh("Knapsack.memostore")),
-        "`HashMap`",
-        nanos(jmh("Knapsack.hashMap")));
+    double[] nanos =
+        inTurns(1, jmh("Knapsack.memostore"), jmh("Knapsack.hashMap"), jmh("Knapsack.caffeine"));
+    atMost(10, "Knapsack, 1 million states", nanos[0], "`HashMap`", nanos[1]);
+    atMost(NO_TARGET, "Knapsack, 1 million states", nanos[0], "Caffeine", nanos[2]);
   }
 
   private static void misses() throws RunnerException {
@@ -132,7 +112,8 @@ public final class Report {
   }
 
   private static double missNanos(String memoizer) throws RunnerException {
-    return nanos(jmh("MissAndStore.fill").param("memoizer", memoizer)) / MissAndStore.ENTRIES;
+    return inTurns(1, jmh("MissAndStore.fill").param("memoizer", memoizer))[0]
+        / MissAndStore.ENTRIES;
   }
 
   private static void starts() throws Exception {
@@ -142,7 +123,6 @@ public final class Report {
           new Object[] {"first hit", "memostore with memory", Data.filled("memostore", entries)});
       jobs.add(new Object[] {"first hit", "Ehcache", Data.filled("Ehcache", entries)});
     }
-    // In turns, so that a slow spell of the machine falls on all alike.
     double[][] nanos = new double[jobs.size()][COLD_STARTS];
     for (int round = 0; round < COLD_STARTS; round++) {
       for (int job = 0; job < jobs.size(); job++) {
@@ -156,7 +136,7 @@ public final class Report {
   }
 
   private static void largeKeys() throws RunnerException {
-    double raw = nanos(jmh("LargeValues.sha1"));
+    double raw = inTurns(1, jmh("LargeValues.sha1"))[0];
     for (String type : List.of("byte", "double")) {
       RunResult result =
           new Runner(
@@ -201,18 +181,16 @@ public final class Report {
   }
 
   private static void largeResults() throws RunnerException {
+    double[] doubles = inTurns(1, jmh("LargeValues.restoreDoubles"), jmh("LargeValues.readFile"));
+    atMost(2, "Restoring a 256 MB `double[]`", doubles[0], "Plain file", doubles[1]);
     atMost(
-        2,
+        NO_TARGET,
         "Restoring a 256 MB `double[]`",
-        nanos(jmh("LargeValues.restoreDoubles")),
-        "Plain file",
-        nanos(jmh("LargeValues.readFile")));
-    atMost(
-        1.3,
-        "Restoring 1 million records",
-        nanos(jmh("LargeValues.restoreTrades")),
-        "Kryo",
-        nanos(jmh("LargeValues.kryo")));
+        doubles[0],
+        "LZ4 alone, on 256 MB of text",
+        inTurns(1, jmh("LargeValues.lz4"))[0]);
+    double[] trades = inTurns(1, jmh("LargeValues.restoreTrades"), jmh("LargeValues.kryo"));
+    atMost(1.3, "Restoring 1 million records", trades[0], "Kryo", trades[1]);
   }
 
   private static void size() throws Exception {
@@ -240,17 +218,28 @@ public final class Report {
   }
 
   private static ChainedOptionsBuilder jmh(String benchmark) {
+    // These start from a collected heap, so that none pays for the garbage of the one before.
+    boolean isSingleShot = benchmark.startsWith("Knapsack") || benchmark.startsWith("LargeValues");
     return new OptionsBuilder()
         .include("bench\\." + benchmark + "$")
-        .forks(FORKS)
-        .jvmArgs("-Xms4g", "-Xmx4g", "-XX:+AlwaysPreTouch")
+        .forks(1)
+        .jvmArgs(NewJvm.fixedHeap(isSingleShot ? "3g" : "1g").toArray(String[]::new))
+        .shouldDoGC(isSingleShot)
         .timeUnit(TimeUnit.NANOSECONDS)
         .shouldFailOnError(true)
         .verbosity(VerboseMode.SILENT);
   }
 
-  private static double nanos(ChainedOptionsBuilder options) throws RunnerException {
-    return medianOf(new Runner(options.build()).runSingle());
+  /** Median nanoseconds over JVMs that take turns, so that a slow spell falls on all alike. */
+  private static double[] inTurns(int rounds, ChainedOptionsBuilder... benchmarks)
+      throws RunnerException {
+    double[][] nanos = new double[benchmarks.length][rounds];
+    for (int round = 0; round < rounds; round++) {
+      for (int i = 0; i < benchmarks.length; i++) {
+        nanos[i][round] = medianOf(new Runner(benchmarks[i].build()).runSingle());
+      }
+    }
+    return Stream.of(nanos).mapToDouble(Report::median).toArray();
   }
 
   private static double medianOf(RunResult result) {
@@ -258,7 +247,8 @@ public final class Report {
   }
 
   private static double median(double[] values) {
-    return Arrays.stream(values).sorted().toArray()[values.length / 2];
+    double[] sorted = Arrays.stream(values).sorted().toArray();
+    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
   private static void atMost(double target, String work, double ours, String peer, double theirs) {

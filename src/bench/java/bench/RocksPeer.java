@@ -35,7 +35,9 @@ final class RocksPeer extends Peer {
   }
 
   /** Leaves one sorted run, its best shape for reading. */
-  void compact() throws RocksDBException {
+  @Override
+  public void fill(int entries) throws Exception {
+    super.fill(entries);
     try (FlushOptions flush = new FlushOptions().setWaitForFlush(true)) {
       db.flush(flush);
     }

@@ -52,6 +52,13 @@ final class SqlitePeer extends Peer {
   }
 
   @Override
+  public void fill(int entries) throws Exception {
+    connection.setAutoCommit(false);
+    super.fill(entries);
+    connection.setAutoCommit(true);
+  }
+
+  @Override
   public void close() throws IOException {
     try {
       connection.close();
