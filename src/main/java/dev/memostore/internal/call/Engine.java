@@ -146,15 +146,16 @@ public final class Engine implements AutoCloseable {
     if (!path.close()) {
       return;
     }
-    // Uploads read the disk, so it closes last.
+    // Uploads read the disk, so they end first.
     if (tiers.remote != null) {
       tiers.remote.close();
     }
     bookkeeper.close();
-    claims.close();
     if (tiers.shelf != null) {
       tiers.shelf.close();
       tiers.memory.dropAll();
     }
+    // After the disk, since the waiters that this lets go compute a key that another is computing.
+    claims.close();
   }
 }
