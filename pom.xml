@@ -477,10 +477,7 @@
         <version>3.6.4</version>
         <configuration>
           <executable>${java.home}/bin/java</executable>
-          <commandlineArgs>-cp %classpath examples.${example} ${args}</commandlineArgs>
-          <additionalClasspathElements>
-            <element>${project.build.directory}/examples</element>
-          </additionalClasspathElements>
+          <commandlineArgs>-cp %classpath${path.separator}target/examples examples.${example} ${args}</commandlineArgs>
           <inheritIo>true</inheritIo>
         </configuration>
       </plugin>
@@ -631,10 +628,7 @@
             <artifactId>exec-maven-plugin</artifactId>
             <configuration>
               <classpathScope>test</classpathScope>
-              <commandlineArgs>-cp %classpath bench.Report ${args}</commandlineArgs>
-              <additionalClasspathElements>
-                <element>${project.build.directory}/bench</element>
-              </additionalClasspathElements>
+              <commandlineArgs>-cp %classpath${path.separator}target/bench bench.Report ${args}</commandlineArgs>
             </configuration>
           </plugin>
         </plugins>
