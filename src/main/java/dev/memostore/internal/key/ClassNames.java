@@ -42,8 +42,9 @@ final class ClassNames {
   static boolean isInLibraryJar(Class<?> type) {
     var source = type.getProtectionDomain().getCodeSource();
     String location = source == null ? "" : String.valueOf(source.getLocation());
-    return location.endsWith(".jar")
-        && (location.contains("/repository/") || location.contains("/.gradle/"));
+    // By the layout, artifact/version/[hash/]artifact-version.jar, since a repository can be
+    // anywhere.
+    return location.matches(".*/([^/]+)/([^/]+)/([0-9a-f]+/)?\\1-\\2[^/]*\\.jar");
   }
 
   /** The class that the user wrote, for the subclass that {@code MemoStore.create} makes of it. */
