@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -118,6 +119,21 @@ class SharedTierTest extends StoreFixture {
     assertThat(Stream.of("b", "c").map(counter(machine("two")))).containsExactly(4, 3);
     machine("three").clear();
     assertThat(counter(machine("four")).isStored("c")).isFalse();
+  }
+
+  @Test
+  void aRefreshThatCannotBeStoredStillRemovesTheSharedResult() {
+    Function<MemoStore, Memo0<Object>> changing =
+        in ->
+            in.named("changing")
+                .function0(() -> runs.incrementAndGet() == 1 ? "old" : Stream.of("new"));
+    try (MemoStore ci = machine("ci")) {
+      assertThat(changing.apply(ci).get()).isEqualTo("old");
+    }
+    try (MemoStore ci = machine("ci")) {
+      assertThat(changing.apply(ci).refresh()).isInstanceOf(Stream.class);
+    }
+    assertThat(changing.apply(machine("other")).isStored()).isFalse();
   }
 
   @Test

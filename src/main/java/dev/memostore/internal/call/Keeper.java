@@ -50,12 +50,7 @@ final class Keeper {
         return;
       }
       call.provenance = provenance;
-      skipped = call.replaces ? removeFormer(call) : null;
-      skipped = skipped != null ? skipped : objectionTo(call, result, provenance);
-      skipped = skipped != null ? skipped : writer.write(call, result, provenance);
-      if (skipped != null && call.replaces) {
-        tiers.removeRemotely(call);
-      }
+      skipped = store(call, result, provenance);
     } catch (NotStorableException e) {
       skipped = new Verdict(Reason.NOT_STORABLE, Unchecked.describe(e));
     } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
@@ -66,6 +61,24 @@ final class Keeper {
                   + ". Check that the store is open, and its directory exists, is writable and has space.");
     }
     report(call, skipped);
+  }
+
+  /** Returns null if it was stored, and otherwise why not. */
+  private @Nullable Verdict store(Call call, @Nullable Object result, Provenance provenance)
+      throws IOException {
+    boolean isStored = false;
+    try {
+      Verdict skipped = call.replaces ? removeFormer(call) : null;
+      skipped = skipped != null ? skipped : objectionTo(call, result, provenance);
+      skipped = skipped != null ? skipped : writer.write(call, result, provenance);
+      isStored = skipped == null;
+      return skipped;
+    } finally {
+      // With no upload to take its place, the server's copy would come back at the next call.
+      if (call.replaces && !isStored) {
+        tiers.removeRemotely(call);
+      }
+    }
   }
 
   /** A step of a recursion is judged without its own steps, which have been judged already. */
