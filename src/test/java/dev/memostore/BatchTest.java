@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -136,5 +137,39 @@ class BatchTest extends StoreFixture {
         .startsWith("\r[--------------------] 0/200")
         .contains("\r[####################] 200/200")
         .containsOnlyOnce("\n");
+  }
+
+  @Test
+  void equalInputsEachGetTheirRunIfTheFunctionChangesThem() {
+    Memo1<int[], Integer> least =
+        store
+            .named("least")
+            .function(
+                numbers -> {
+                  Arrays.sort(numbers);
+                  return numbers[0];
+                });
+    List<int[]> inputs = List.of(new int[] {2, 1}, new int[] {2, 1});
+    assertThat(least.applyAll(inputs, 1)).containsExactly(1, 1);
+    assertThat(inputs).allSatisfy(numbers -> assertThat(numbers).containsExactly(1, 2));
+  }
+
+  @Test
+  void aRepeatedInputCountsAsAHitEvenIfNothingIsKept() {
+    Memo1<Integer, Integer> twice =
+        store.named("twice").function((Integer n) -> ran(2 * n)).keepIf(result -> false);
+    assertThat(twice.applyAll(List.of(1, 1))).containsExactly(2, 2);
+    assertThat(runs).hasValue(1);
+    assertThat(twice.stats().hits()).isEqualTo(1);
+  }
+
+  @Test
+  void aCapturedProgressBarIsNoPartOfAKey() {
+    Memo1<Integer, Integer> twice = store.named("twice").function(n -> 2 * n);
+    for (int run = 0; run < 2; run++) {
+      ProgressBar bar = ProgressBar.on(new PrintStream(OutputStream.nullOutputStream()), false);
+      assertThat(store.call(() -> ran(twice.applyAll(List.of(1), 1, bar)))).containsExactly(2);
+    }
+    assertThat(runs).hasValue(1);
   }
 }

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -299,5 +302,37 @@ class FilesTest extends StoreFixture {
     name.apply(temp);
     name.apply(temp);
     assertThat(runs).hasValue(1);
+  }
+
+  @Test
+  void aRefreshWhoseOutputCannotBeCheckedStillRemovesTheFormerResult() throws IOException {
+    Path output = Files.createDirectory(temp.resolve("output"));
+    Memo0<Integer> job = store.named("job").outputs(output).function0(() -> runs.incrementAndGet());
+    assertThat(job.get()).isEqualTo(1);
+    Path socket = output.resolve("s");
+    try (var channel = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      channel.bind(UnixDomainSocketAddress.of(socket));
+      assertThat(job.refresh()).isEqualTo(2);
+    }
+    assertThat(reasons(MemoEvent.Kind.SKIPPED)).containsExactly(Reason.NOT_STORABLE);
+    Files.delete(socket);
+    assertThat(job.get()).isEqualTo(3);
+  }
+
+  @Test
+  void aFunctionMayNotCaptureTheScopeOfAnother() {
+    Named inner = store.named("inner");
+    assertThatThrownBy(
+            () ->
+                store.call(
+                    () -> {
+                      MemoScope scope = MemoStore.scope();
+                      return inner.call(() -> scope.call(() -> 1));
+                    }))
+        .isInstanceOf(MemoException.class)
+        .hasMessage(
+            "Cannot build a key for inner: captured value 1 is the scope of another computation, so"
+                + " what is declared to it would not count for this one. Call MemoStore.scope() or"
+                + " MemoStore.dependsOn inside the function instead.");
   }
 }

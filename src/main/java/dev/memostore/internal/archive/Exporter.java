@@ -11,11 +11,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.Collection;
 import java.util.Set;
 import java.util.UUID;
@@ -55,6 +57,10 @@ public final class Exporter {
       try {
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
           Envelope.write(out, secret, frames -> writeAll(new DataOutputStream(frames)));
+        }
+        // Or a power loss could leave an empty file in the place of the former archive.
+        try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+          written.force(true);
         }
         Files.move(draft, archive, StandardCopyOption.ATOMIC_MOVE);
       } finally {

@@ -97,7 +97,7 @@ final class AsyncCalls {
     Call call = flight.call;
     tiers.lease(call, false);
     if (lookup.findAgain(call)) {
-      countHit(call);
+      reporter.hit(call);
       land(flight, call.result, null);
       return;
     }
@@ -149,14 +149,10 @@ final class AsyncCalls {
             () -> new Verdict(Reason.NEW_ARGUMENTS, "it shared a computation that failed"));
         return CompletableFuture.failedFuture(failure);
       }
-      if (lookup.findAgain(call)) {
-        countHit(call);
+      if (lookup.findAgain(call) || lookup.findUnkept(call, leader, result)) {
+        reporter.hit(call);
         call.passOn(caller);
         return CompletableFuture.completedFuture(call.result);
-      }
-      if (leader.skipped != null && leader.skipped.reason() != Reason.KEY_CHANGED) {
-        reporter.hit(call.function.ledger, Reason.IN_MEMORY, leader.computeNanos);
-        return CompletableFuture.completedFuture(lookup.copyOf(result, call.function));
       }
       // The leader's result may not be this caller's: its key changed, or it has no use left.
       return compute(call, caller);
@@ -179,11 +175,6 @@ final class AsyncCalls {
     } finally {
       slot[0] = former;
     }
-  }
-
-  private void countHit(Call call) {
-    reporter.hit(
-        call.function.ledger, call.tier, Objects.requireNonNull(call.provenance).computeNanos());
   }
 
   private static void complete(

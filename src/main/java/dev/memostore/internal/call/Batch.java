@@ -16,6 +16,7 @@ import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -37,7 +38,10 @@ public final class Batch {
   private final Map<CallKey, Integer> firstWithKey = new ConcurrentHashMap<>();
 
   /** For each duplicate, the input that it repeats. They are done last, so no thread waits. */
-  private final Map<Integer, Integer> duplicates = new ConcurrentHashMap<>();
+  private final Map<Integer, Integer> duplicates = new ConcurrentSkipListMap<>();
+
+  /** By input, the calls whose results were not stored, for their duplicates. */
+  private final Map<Integer, Call> unstored = new ConcurrentHashMap<>();
 
   private int done;
   private int reused;
@@ -91,12 +95,7 @@ public final class Batch {
       throw thrown;
     }
     for (Map.Entry<Integer, Integer> duplicate : duplicates.entrySet()) {
-      Call call = path.prepare(target, argsOf(duplicate.getKey()), Call.Purpose.USE);
-      results[duplicate.getKey()] =
-          path.isHit(call)
-              ? path.reuse(call)
-              : path.copyOf(results[duplicate.getValue()], target.function);
-      advance(1, 1);
+      repeat(duplicate.getKey(), duplicate.getValue());
     }
     return Collections.unmodifiableList(Arrays.asList(results));
   }
@@ -143,16 +142,38 @@ public final class Batch {
       duplicates.put(index, first);
       return;
     }
-    Object result = call == null ? path.bypass(target, args) : path.call(target, args, call);
-    if (target.function.isAsync && result instanceof CompletionStage<?> stage) {
-      try {
-        stage.toCompletableFuture().get();
-      } catch (ExecutionException e) {
-        throw Objects.requireNonNullElse(e.getCause(), e);
-      }
+    finish(index, call, call == null ? path.bypass(target, args) : path.answer(call));
+    if (call != null && call.skipped != null) {
+      unstored.put(index, call);
     }
+  }
+
+  private void repeat(int index, int firstIndex) throws Throwable {
+    Call call = path.prepare(target, argsOf(index), Call.Purpose.USE);
+    Call first = unstored.get(firstIndex);
+    finish(
+        index,
+        call,
+        first == null
+            ? path.answer(call)
+            : path.answerAfter(first, valueOf(results[firstIndex]), call));
+  }
+
+  private void finish(int index, @Nullable Call call, @Nullable Object result) throws Throwable {
+    valueOf(result);
     results[index] = result;
     advance(1, call == null || call.wasComputed() ? 0 : 1);
+  }
+
+  /** Waits for a future. */
+  private @Nullable Object valueOf(@Nullable Object result) throws Throwable {
+    try {
+      return target.function.isAsync && result instanceof CompletionStage<?> stage
+          ? stage.toCompletableFuture().get()
+          : result;
+    } catch (ExecutionException e) {
+      throw Objects.requireNonNullElse(e.getCause(), e);
+    }
   }
 
   private @Nullable Object[] argsOf(int index) {
@@ -165,7 +186,7 @@ public final class Batch {
     try {
       progress.accept(
           new Snapshot(results.length, done, reused, Duration.ofNanos(System.nanoTime() - start)));
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       if (!progressFailed) {
         progressFailed = true;
         Log.warn(

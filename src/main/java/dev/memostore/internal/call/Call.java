@@ -90,6 +90,10 @@ public final class Call {
     return missed(why);
   }
 
+  boolean changedItsKey() {
+    return skipped != null && skipped.reason() == Reason.KEY_CHANGED;
+  }
+
   boolean wasComputed() {
     return trace != Trace.DISCARDED;
   }
@@ -106,8 +110,7 @@ public final class Call {
     }
     for (FileState input : key.inputs()) {
       // The key's digest of a directory leaves out this call's outputs, and the caller's does not.
-      if (holdsAnOutput(input.path())
-          && (skipped == null || skipped.reason() != Reason.KEY_CHANGED)) {
+      if (holdsAnOutput(input.path()) && !changedItsKey()) {
         caller.dependsOn(input.path());
       } else {
         caller.add(List.of(input));

@@ -4,7 +4,6 @@ import dev.memostore.MemoException;
 import dev.memostore.Reason;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.KeyMaker;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -45,10 +44,10 @@ public final class CallPath {
   }
 
   /**
-   * Answers a call.
+   * Answers a call. Keying is not a method in front of this one, because another frame at each
+   * level would cost a recursion a sixth of its depth.
    *
-   * @param keyed the call, if the caller has had to key it already. An overload without it would
-   *     cost a recursion another frame at each level.
+   * @param keyed the call, if the caller has had to key it already
    */
   public @Nullable Object call(Target target, @Nullable Object[] args, @Nullable Call keyed)
       throws Throwable {
@@ -64,7 +63,8 @@ public final class CallPath {
       }
       call = prepare(target, args, key, Call.Purpose.USE);
     }
-    if (isHit(call)) {
+
+    if (lookup.find(call) && !audit.picks(call)) { // Memory, disk, remote.
       return reuse(call);
     }
     if (call.function.isAsync) {
@@ -77,7 +77,7 @@ public final class CallPath {
       runner.begin(call);
       Object result = target.invoke(args);
       runner.end(call);
-      keeper.keep(call, result);
+      keeper.keep(call, result); // Stores it if it was slow.
       return result;
     } catch (Throwable thrown) {
       runner.fail(call, thrown);
@@ -87,9 +87,13 @@ public final class CallPath {
     }
   }
 
+  @Nullable Object answer(Call call) throws Throwable {
+    return call(call.target, call.args, call);
+  }
+
   public @Nullable Object refresh(Target target, @Nullable Object[] args) throws Throwable {
     return memoizes(target, args)
-        ? call(target, args, prepare(target, args, Call.Purpose.REFRESH))
+        ? answer(prepare(target, args, Call.Purpose.REFRESH))
         : bypass(target, args);
   }
 
@@ -121,18 +125,13 @@ public final class CallPath {
     return new Call(target, args, key, purpose, tiers.removals.mark());
   }
 
-  /** For a second caller of a computation whose result was not kept. */
-  @Nullable Object copyOf(@Nullable Object result, MemoFunction function) {
-    return lookup.copyOf(result, function);
-  }
-
-  boolean isHit(Call call) {
-    return lookup.find(call) && !audit.picks(call);
+  /** Answers a call whose equal, {@code first}, has just given this value. */
+  @Nullable Object answerAfter(Call first, @Nullable Object value, Call call) throws Throwable {
+    return lookup.findUnkept(call, first, value) ? reuse(call) : answer(call);
   }
 
   @Nullable Object reuse(Call call) {
-    reporter.hit(
-        call.function.ledger, call.tier, Objects.requireNonNull(call.provenance).computeNanos());
+    reporter.hit(call);
     if (call.hitHasConditions()) {
       call.passOn(Trace.current());
     }

@@ -74,7 +74,7 @@ public final class HeldCall<R extends @Nullable Object> implements LazyValue<R>,
       return new Held(path.bypass(target, NO_ARGS), null, trace, mark);
     }
     Call call = path.prepare(target, NO_ARGS, Call.Purpose.USE);
-    return new Held(path.call(target, NO_ARGS, call), call.key, trace, mark);
+    return new Held(path.answer(call), call.key, trace, mark);
   }
 
   /** The caller's key holds the state as it is now, which may not be what gave the value. */

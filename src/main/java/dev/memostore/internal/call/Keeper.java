@@ -53,7 +53,7 @@ final class Keeper {
       skipped = store(call, result, provenance);
     } catch (NotStorableException e) {
       skipped = new Verdict(Reason.NOT_STORABLE, Unchecked.describe(e));
-    } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
+    } catch (Throwable e) {
       skipped =
           new Verdict(
               Reason.STORE_FAULT,
@@ -106,7 +106,7 @@ final class Keeper {
     reporter.skipped(ledger, skipped, call.computeNanos);
   }
 
-  private Provenance provenanceOf(Call call) throws NotStorableException {
+  private Provenance provenanceOf(Call call) {
     List<FileState> outputs = call.key.outputs().isEmpty() ? List.of() : outputsOf(call);
     long now = freshness.clock.millis();
     long expiresAt =
@@ -114,7 +114,7 @@ final class Keeper {
     return new Provenance(now, call.computeNanos, expiresAt, readsOf(call), outputs);
   }
 
-  private List<FileState> outputsOf(Call call) throws NotStorableException {
+  private List<FileState> outputsOf(Call call) {
     List<FileState> outputs = new ArrayList<>();
     for (Path output : call.key.outputs()) {
       try {
@@ -122,7 +122,6 @@ final class Keeper {
       } catch (IOException e) {
         String detail = "its output " + output + " cannot be checked: " + Unchecked.describe(e);
         call.trace.spoil(new Verdict(Reason.NOT_STORABLE, detail));
-        throw new NotStorableException(detail);
       }
     }
     return outputs;
@@ -182,7 +181,7 @@ final class Keeper {
       return keepIf == null
           || keepIf.test(
               call.function.isAsync ? CompletableFuture.completedFuture(result) : result);
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       Ledger ledger = call.function.ledger;
       reporter.warnOnce(
           ledger,

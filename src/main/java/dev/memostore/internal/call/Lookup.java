@@ -63,6 +63,15 @@ final class Lookup {
     return inMemory(call) || onDisk(call) || onRemote(call);
   }
 
+  /** Takes the value that an equal call has just computed, if that was not stored but is valid. */
+  boolean findUnkept(Call call, Call first, @Nullable Object value) {
+    return first.skipped != null
+        && first.provenance != null
+        && !first.changedItsKey()
+        && first.key.equals(call.key)
+        && call.found(Reason.IN_MEMORY, copyOf(value, call.function), first.provenance);
+  }
+
   private boolean inMemory(Call call) {
     Memory.Held held = tiers.memory.get(call.function, call.key);
     if (held == null) {
@@ -220,7 +229,7 @@ final class Lookup {
   }
 
   /** The result itself, if it may be shared or cannot be copied. */
-  @Nullable Object copyOf(@Nullable Object result, MemoFunction function) {
+  private @Nullable Object copyOf(@Nullable Object result, MemoFunction function) {
     if (function.shares() || Immutables.sizeIfImmutable(result) >= 0) {
       return result;
     }

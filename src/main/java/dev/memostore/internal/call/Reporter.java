@@ -7,6 +7,7 @@ import dev.memostore.internal.text.Words;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -51,6 +52,10 @@ final class Reporter {
     this.listeners = List.copyOf(listeners);
     this.hasListeners = !listeners.isEmpty();
     this.ofStore = ofStore;
+  }
+
+  void hit(Call call) {
+    hit(call.function.ledger, call.tier, Objects.requireNonNull(call.provenance).computeNanos());
   }
 
   void hit(Ledger ledger, Reason tier, long computeNanos) {

@@ -175,6 +175,8 @@ final class Compactor {
     } catch (LinkageError e) {
       throw new IOException(
           "MapDB cannot be loaded. It needs kotlin-stdlib, elsa and lz4-java.", e);
+    } catch (RuntimeException e) {
+      throw new IOException("MapDB failed to write a table: " + e, e);
     } finally {
       scans.forEach(Scan::close);
     }

@@ -20,7 +20,8 @@ final class KnownTypes {
           "org.apache.commons.logging.Log",
           "org.jboss.logging.BasicLogger",
           "com.google.common.flogger.AbstractLogger",
-          "java.util.concurrent.Executor");
+          "java.util.concurrent.Executor",
+          "dev.memostore.ProgressBar");
 
   /** Classes often extend these to guard data of their own, so a subclass is not plumbing. */
   private static final Set<String> LOCKS =

@@ -1,6 +1,7 @@
 package dev.memostore.internal.key;
 
 import dev.memostore.Keyed;
+import dev.memostore.MemoScope;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.code.Reach;
 import java.lang.invoke.SerializedLambda;
@@ -89,6 +90,11 @@ final class Shapes {
   }
 
   private static void refuseIfKnown(Class<?> type) {
+    if (MemoScope.class.isAssignableFrom(type)) {
+      throw Refusal.only(
+          "is the scope of another computation, so what is declared to it would not count for this one",
+          "Call MemoStore.scope() or MemoStore.dependsOn inside the function instead.");
+    }
     String refused = KnownTypes.refusedAs(type);
     if (refused != null) {
       throw Refusal.ofType(refused);

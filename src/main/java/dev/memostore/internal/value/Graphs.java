@@ -43,7 +43,7 @@ final class Graphs {
       if (!spool.spilled && !writer.usedUserSerializer()) {
         new GraphReader(types, pool, loader, new Input(spool.bytes, 0, spool.size)).readGraph();
       }
-    } catch (RuntimeException | LinkageError | AssertionError | VirtualMachineError e) {
+    } catch (Throwable e) { // A serializer or a hook can throw anything.
       if (spool.fault != null) {
         throw spool.fault;
       }
@@ -73,7 +73,9 @@ final class Graphs {
   private @Nullable Object read(Input in, ClassLoader loader) throws IOException {
     try {
       return new GraphReader(types, pool, loader, in).readGraph();
-    } catch (RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
+    } catch (OutOfMemoryError e) {
+      throw e; // The codec words it, for plain values too.
+    } catch (Throwable e) {
       throw new IOException("The stored " + explain(e, null).problem(), e.getCause());
     }
   }
