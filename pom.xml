@@ -456,6 +456,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>${surefire.version}</version>
         <configuration>
+          <!-- This plugin does not heed -DskipTests by itself. -->
+          <skipITs>${skipTests}</skipITs>
           <useModulePath>false</useModulePath>
           <systemPropertyVariables>
             <project.version>${project.version}</project.version>

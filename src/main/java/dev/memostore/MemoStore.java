@@ -310,7 +310,8 @@ public final class MemoStore implements AutoCloseable {
 
   /**
    * Finishes pending uploads, tidies the directory and lets go of its files. Running calls return
-   * their results unstored; new ones throw {@link MemoException}. Closing again has no effect.
+   * their results unstored; new ones throw {@link MemoException}. Closing again has no effect. A
+   * store that is no longer reachable, nor any of its functions, is closed in the background.
    */
   @Override
   public void close() {

@@ -27,7 +27,9 @@ class ArchitectureTest {
           "value",
           "disk",
           "remote",
+          "threads",
           "entry",
+          "reflect",
           "text");
 
   private static final String[] FRONT_ENDS = {

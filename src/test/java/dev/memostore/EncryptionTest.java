@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.entry.Key;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -15,8 +14,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Test;
 
 class EncryptionTest extends StoreFixture {
@@ -77,9 +76,9 @@ class EncryptionTest extends StoreFixture {
         Disk.open(
             directory(),
             new Disk.Options(
-                Disk.Access.EXISTING, OptionalLong.empty(), clock, new DeafObserver()))) {
+                Disk.Access.EXISTING, OptionalLong.empty(), clock, Assertions::fail))) {
       List<Header> headers = new ArrayList<>();
-      disk.forEach(entry -> headers.add(entry.header()));
+      disk.inventory().forEach(entry -> headers.add(entry.header()));
       try (InputStream other = disk.get(headers.get(1).key()).open()) {
         disk.put(headers.get(0), other::transferTo, disk.mark());
       }
@@ -88,23 +87,5 @@ class EncryptionTest extends StoreFixture {
     assertThat(echo("a", 1) + echo("b", 1)).isEqualTo("ab");
     assertThat(List.of(store.stats().hits(), store.stats().misses(), store.stats().faults()))
         .containsOnly(1L);
-  }
-
-  private static final class DeafObserver implements Disk.Observer {
-    @Override
-    public void removed(String function, Key key) {}
-
-    @Override
-    public void evicted(Header header) {}
-
-    @Override
-    public void fault(String problemAndFix) {
-      throw new AssertionError(problemAndFix);
-    }
-
-    @Override
-    public Predicate<Header> superseded() {
-      return header -> false;
-    }
   }
 }

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.memostore.cli.Main;
+import dev.memostore.testing.ChildJvm;
+import dev.memostore.testing.Eventually;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -131,5 +134,50 @@ class SetUpTest extends StoreFixture {
     assertThat(store.stats().writes()).isEqualTo(1);
     reopen();
     assertThat(store.stats().entries()).isEqualTo(1);
+  }
+
+  @Test
+  void filesOfTheUsersInTheDirectorySurviveCallsAndDeletion() throws IOException {
+    Path shared = temp.resolve("shared");
+    Files.createDirectories(shared.resolve("waits"));
+    List<Path> own = List.of(write("shared/waits/0", "mine"), write("shared/claims.lock", "mine"));
+    try (MemoStore beside = MemoStore.open(shared)) {
+      assertThat(beside.call(() -> 1)).isOne();
+    }
+    MemoStore.delete(shared);
+    assertThat(own).allSatisfy(file -> assertThat(file).hasContent("mine"));
+  }
+
+  /** In a JVM of its own, where no other store has a thread. */
+  static final class Dropper {
+    public static void main(String[] args) {
+      int result =
+          MemoStore.builder(Path.of(args[0]))
+              .threshold(Duration.ZERO)
+              .open()
+              .call(
+                  () -> {
+                    System.gc();
+                    return 7;
+                  });
+      Eventually.holds(
+          () -> {
+            System.gc();
+            return Thread.getAllStackTraces().keySet().stream()
+                .noneMatch(thread -> thread.getName().startsWith("memostore"));
+          });
+      System.out.println(result);
+      Runtime.getRuntime().halt(0); // No hook may do the saving.
+    }
+  }
+
+  @Test
+  void aStoreThatIsDroppedIsClosedOnceItsCallsHaveEnded() {
+    Path dropped = temp.resolve("dropped");
+    ChildJvm.Exit exit = ChildJvm.run(Dropper.class, dropped);
+    assertThat(exit.err()).isEmpty();
+    assertThat(exit.lines()).containsExactly("7");
+    assertThat(ChildJvm.run(Main.class, "stats", "--json", "--dir", dropped).out())
+        .contains("\"entries\": 1", "\"misses\": 1");
   }
 }

@@ -2,6 +2,7 @@ package dev.memostore.cli;
 
 import dev.memostore.MemoException;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.remote.Remote;
@@ -9,6 +10,9 @@ import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -16,15 +20,15 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "clear",
-    description = "Removes all entries, one function's, or one.",
+    description = "Removes all entries, those of some functions, or one.",
     footer = {
       "  memostore clear",
       "  memostore clear Billing.invoice --dry-run",
       "  memostore clear --key 3fa9c2"
     })
 final class ClearCommand extends StoreCommand {
-  @Parameters(paramLabel = "FUNCTION", arity = "0..1", description = "Only this function.")
-  @Nullable String function;
+  @Parameters(paramLabel = "FUNCTION", description = "Only these functions.")
+  List<String> functions = new ArrayList<>();
 
   @Option(names = "--key", paramLabel = "KEY", description = "Only this entry.")
   @Nullable String key;
@@ -51,22 +55,28 @@ final class ClearCommand extends StoreCommand {
 
   @Override
   public Integer call() throws IOException {
-    if (function != null && key != null) {
+    if (!functions.isEmpty() && key != null) {
       throw wrongUsage("Give a FUNCTION or a --key, not both.");
     }
     try (Store store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING);
         Remote server = connect()) {
-      printRemoval(
-          key != null
-              ? clearEntry(store, server, store.find(key))
-              : function != null ? clearFunction(store, server, function) : clearAll(store, server),
-          dryRun);
+      Usage removed = Usage.NONE;
+      if (key != null) {
+        removed = clearEntry(store, server, store.find(key));
+      } else if (functions.isEmpty()) {
+        removed = clear(store, server, null);
+      } else if (!remote) { // The server may hold a function that this machine has never run.
+        functions.forEach(store::checkKnown);
+      }
+      for (String function : new LinkedHashSet<>(functions)) {
+        removed = removed.plus(clear(store, server, function));
+      }
+      printRemoval(removed, dryRun);
     }
     return 0;
   }
 
-  private Disk.Usage clearEntry(Store store, @Nullable Remote server, Entry entry)
-      throws IOException {
+  private Usage clearEntry(Store store, @Nullable Remote server, Entry entry) throws IOException {
     Header header = entry.header();
     if (server != null) {
       server.remove(header.function(), header.key());
@@ -74,31 +84,18 @@ final class ClearCommand extends StoreCommand {
     if (!dryRun) {
       store.disk.remove(header.function(), header.key());
     }
-    return Store.usageOf(entry);
+    return Usage.of(entry);
   }
 
-  private Disk.Usage clearFunction(Store store, @Nullable Remote server, String name)
+  /** All functions for null. */
+  private Usage clear(Store store, @Nullable Remote server, @Nullable String function)
       throws IOException {
-    // The server may hold a function that this machine has never run.
     if (server != null) {
-      server.clear(name);
-    } else if (!remote) {
-      store.checkKnown(name);
+      server.clear(function);
     }
-    Disk.Usage usage = store.disk.usage().getOrDefault(name, Store.NOTHING);
+    Usage usage = store.inventory.usage(function);
     if (!dryRun) {
-      store.disk.clear(name);
-    }
-    return usage;
-  }
-
-  private Disk.Usage clearAll(Store store, @Nullable Remote server) throws IOException {
-    Disk.Usage usage = store.total();
-    if (server != null) {
-      server.clear();
-    }
-    if (!dryRun) {
-      store.disk.clear();
+      store.disk.clear(function);
     }
     return usage;
   }

@@ -41,7 +41,7 @@ final class Criteria {
     return entry ->
         (olderThan != null && now - entry.header().createdAt() >= Durations.millis(olderThan))
             || (unusedFor != null
-                && now - store.disk.lastUsed(entry) >= Durations.millis(unusedFor))
+                && now - store.inventory.lastUsed(entry) >= Durations.millis(unusedFor))
             || (expired && entry.header().expiresAt() <= now)
             || (superseded && isSuperseded.test(entry.header()));
   }

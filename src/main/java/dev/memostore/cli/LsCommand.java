@@ -1,6 +1,7 @@
 package dev.memostore.cli;
 
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.text.Sizes;
@@ -91,9 +92,9 @@ final class LsCommand extends StoreCommand {
     }
     try (Store store = open(Disk.Access.READ_ONLY)) {
       functions.forEach(store::checkKnown);
-      Map<String, Disk.Usage> usage = new HashMap<>(store.disk.usage());
+      Map<String, Usage> usage = new HashMap<>(store.inventory.usage());
       usage.keySet().removeIf(function -> !isChosen(function));
-      boolean isSorted = isSorted(usage.values().stream().mapToLong(Disk.Usage::entries).sum());
+      boolean isSorted = isSorted(usage.values().stream().mapToLong(Usage::entries).sum());
       if (json) {
         printJson(
             writer -> {
@@ -147,7 +148,7 @@ final class LsCommand extends StoreCommand {
         criteria.areGiven() ? criteria.on(store, now()) : entry -> true;
     Comparator<Row> comparator = reverse ? comparator().reversed() : comparator();
     PriorityQueue<Row> first = new PriorityQueue<>(comparator.reversed());
-    store.disk.forEach(
+    store.inventory.forEach(
         entry -> {
           if (listed >= limit
               || !isChosen(entry.header().function())
@@ -163,7 +164,7 @@ final class LsCommand extends StoreCommand {
               new Row(
                   entry.header(),
                   entry.size(),
-                  order == Order.USED ? store.disk.lastUsed(entry) : 0));
+                  order == Order.USED ? store.inventory.lastUsed(entry) : 0));
           if (first.size() > limit) {
             first.poll();
           }

@@ -1,6 +1,7 @@
 package dev.memostore.cli;
 
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -50,20 +51,20 @@ final class PruneCommand extends StoreCommand {
     }
     try (Store store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING)) {
       functions.forEach(store::checkKnown);
-      Disk.Usage removed = criteria.areGiven() ? removeMatching(store) : Store.NOTHING;
+      Usage removed = criteria.areGiven() ? removeMatching(store) : Usage.NONE;
       if (maxSize != null) {
         // A dry run has not freed the matching entries, so with both kinds its sum is an estimate.
         long target =
             maxSize.bytes()
                 + Math.min(dryRun ? removed.bytes() : 0, Long.MAX_VALUE - maxSize.bytes());
-        removed = Store.sum(removed, store.disk.shrinkTo(target, dryRun));
+        removed = removed.plus(store.inventory.shrinkTo(target, dryRun));
       }
       printRemoval(removed, dryRun);
     }
     return 0;
   }
 
-  private Disk.Usage removeMatching(Store store) throws IOException {
+  private Usage removeMatching(Store store) throws IOException {
     Predicate<Entry> meetsCriteria = criteria.on(store, now());
     LongConsumer progress = progress(store.total().entries());
     AtomicLong seen = new AtomicLong();
@@ -74,13 +75,13 @@ final class PruneCommand extends StoreCommand {
               && meetsCriteria.test(entry);
         };
     if (!dryRun) {
-      return store.disk.removeIf(matches);
+      return store.inventory.removeIf(matches);
     }
-    Disk.Usage[] matching = {Store.NOTHING};
-    store.disk.forEach(
+    Usage[] matching = {Usage.NONE};
+    store.inventory.forEach(
         entry -> {
           if (matches.test(entry)) {
-            matching[0] = Store.sum(matching[0], Store.usageOf(entry));
+            matching[0] = matching[0].plus(Usage.of(entry));
           }
         });
     return matching[0];

@@ -38,7 +38,7 @@ final class ShowCommand extends StoreCommand {
               writer.endObject();
             });
       } else {
-        print(entry, prelude, store.disk.lastUsed(entry), isSuperseded);
+        print(entry, prelude, store.inventory.lastUsed(entry), isSuperseded);
       }
     }
     return 0;

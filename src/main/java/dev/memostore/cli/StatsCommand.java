@@ -5,6 +5,7 @@ import dev.memostore.MemoStats;
 import dev.memostore.Reason;
 import dev.memostore.internal.call.Stats;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
 import dev.memostore.internal.text.Sizes;
 import dev.memostore.internal.text.Words;
@@ -26,12 +27,12 @@ final class StatsCommand extends StoreCommand {
   @Parameters(paramLabel = "FUNCTION", description = "Only these functions.")
   List<String> functions = new ArrayList<>();
 
-  private record Line(String function, Disk.Usage usage, MemoStats stats) {}
+  private record Line(String function, Usage usage, MemoStats stats) {}
 
   @Override
   public Integer call() throws IOException {
     try (Store store = open(Disk.Access.READ_ONLY)) {
-      Map<String, Disk.Usage> usage = store.disk.usage();
+      Map<String, Usage> usage = store.inventory.usage();
       Map<String, Map<String, Long>> totals = store.totals.byFunction();
       Map<String, Long> allCounts = new HashMap<>();
       List<Line> lines = new ArrayList<>();
@@ -40,13 +41,12 @@ final class StatsCommand extends StoreCommand {
         Map<String, Long> counts = totals.getOrDefault(function, Map.of());
         counts.forEach((name, count) -> allCounts.merge(name, count, Long::sum));
         lines.add(
-            new Line(
-                function, usage.getOrDefault(function, Store.NOTHING), new Stats(counts, 0, 0)));
+            new Line(function, usage.getOrDefault(function, Usage.NONE), new Stats(counts, 0, 0)));
       }
       Line total =
           new Line(
               "total",
-              lines.stream().map(Line::usage).reduce(Store.NOTHING, Store::sum),
+              lines.stream().map(Line::usage).reduce(Usage.NONE, Usage::plus),
               new Stats(allCounts, 0, 0));
       if (json) {
         printJson(writer -> write(writer, store, lines, total));
@@ -64,7 +64,7 @@ final class StatsCommand extends StoreCommand {
                 + ": "
                 + Text.entries(store.total().entries())
                 + ", "
-                + Sizes.format(store.disk.sizeOnDisk())
+                + Sizes.format(store.inventory.sizeOnDisk())
                 + " on disk, limit "
                 + Sizes.format(store.disk.maxBytes()));
     if (lines.isEmpty()) {
@@ -117,7 +117,7 @@ final class StatsCommand extends StoreCommand {
       throws IOException {
     json.beginObject().name("directory").value(directory.toString());
     json.name("bytesOnDisk")
-        .value(store.disk.sizeOnDisk())
+        .value(store.inventory.sizeOnDisk())
         .name("maxBytes")
         .value(store.disk.maxBytes());
     write(json.name("total").beginObject(), total).endObject();

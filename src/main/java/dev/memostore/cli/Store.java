@@ -3,6 +3,9 @@ package dev.memostore.cli;
 import com.google.gson.stream.JsonWriter;
 import dev.memostore.MemoException;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.DiskObserver;
+import dev.memostore.internal.disk.Inventory;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
@@ -33,12 +36,13 @@ import org.jspecify.annotations.Nullable;
 
 /** An open store, as the commands see it. */
 final class Store implements AutoCloseable {
-  static final Disk.Usage NOTHING = new Disk.Usage(0, 0, 0);
+
   private static final int SHORTEST_PREFIX = 4;
   private static final int MOST_NAMED = 20;
 
   final Shelf shelf;
   final Disk disk;
+  final Inventory inventory;
   final History history;
   final Totals totals;
 
@@ -49,14 +53,8 @@ final class Store implements AutoCloseable {
       Clock clock,
       Consumer<String> warnings) {
     Set<String> told = ConcurrentHashMap.newKeySet();
-    Disk.Observer observer =
-        new Disk.Observer() {
-          @Override
-          public void removed(@Nullable String function, @Nullable Key key) {}
-
-          @Override
-          public void evicted(Header header) {}
-
+    DiskObserver observer =
+        new DiskObserver() {
           @Override
           public void fault(String problemAndFix) {
             if (told.size() < MOST_NAMED && told.add(problemAndFix)) {
@@ -73,6 +71,7 @@ final class Store implements AutoCloseable {
         Shelf.open(
             directory, new Disk.Options(access, OptionalLong.empty(), clock, observer), secret);
     disk = shelf.disk();
+    inventory = disk.inventory();
     Notes notes = new Notes(shelf);
     history = new History(notes);
     totals = new Totals(notes);
@@ -85,7 +84,7 @@ final class Store implements AutoCloseable {
 
   /** Those with entries, and those that only have totals. */
   Set<String> functions() {
-    TreeSet<String> names = new TreeSet<>(disk.usage().keySet());
+    TreeSet<String> names = new TreeSet<>(inventory.usage().keySet());
     names.addAll(totals.byFunction().keySet());
     return names;
   }
@@ -114,8 +113,8 @@ final class Store implements AutoCloseable {
     }
   }
 
-  Disk.Usage total() {
-    return disk.usage().values().stream().reduce(NOTHING, Store::sum);
+  Usage total() {
+    return inventory.usage(null);
   }
 
   /** The one entry whose key starts like this. */
@@ -129,7 +128,7 @@ final class Store implements AutoCloseable {
     if (prefix.length() == 2 * Key.BYTES) {
       Optional.ofNullable(disk.get(Key.of(HexFormat.of().parseHex(prefix)))).ifPresent(found::add);
     } else {
-      disk.forEach(
+      inventory.forEach(
           entry -> {
             if (found.size() < 2 && entry.header().key().toString().startsWith(prefix)) {
               found.add(entry);
@@ -160,7 +159,7 @@ final class Store implements AutoCloseable {
     json.name("function").value(header.function());
     json.name("arguments").value(prelude(entry).preview());
     json.name("created").value(instant(header.createdAt()));
-    json.name("lastUsed").value(instant(disk.lastUsed(entry)));
+    json.name("lastUsed").value(instant(inventory.lastUsed(entry)));
     json.name("expires")
         .value(header.expiresAt() == Header.NEVER ? null : instant(header.expiresAt()));
     json.name("computeSeconds").value(header.computeNanos() / 1e9);
@@ -171,18 +170,9 @@ final class Store implements AutoCloseable {
     return Instant.ofEpochMilli(millis).toString();
   }
 
-  static JsonWriter writeUsage(JsonWriter json, Disk.Usage usage) throws IOException {
+  static JsonWriter writeUsage(JsonWriter json, Usage usage) throws IOException {
     json.name("entries").value(usage.entries()).name("bytes").value(usage.bytes());
     return json.name("computeSeconds").value(usage.computeNanos() / 1e9);
-  }
-
-  static Disk.Usage usageOf(Entry entry) {
-    return new Disk.Usage(1, entry.size(), entry.header().computeNanos());
-  }
-
-  static Disk.Usage sum(Disk.Usage a, Disk.Usage b) {
-    return new Disk.Usage(
-        a.entries() + b.entries(), a.bytes() + b.bytes(), a.computeNanos() + b.computeNanos());
   }
 
   @Override

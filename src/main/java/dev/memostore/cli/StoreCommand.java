@@ -3,6 +3,7 @@ package dev.memostore.cli;
 import com.google.gson.stream.JsonWriter;
 import dev.memostore.MemoException;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
 import dev.memostore.internal.text.Meter;
 import java.io.IOException;
@@ -131,7 +132,7 @@ abstract class StoreCommand implements Callable<Integer> {
     };
   }
 
-  final void printRemoval(Disk.Usage removed, boolean dryRun) throws IOException {
+  final void printRemoval(Usage removed, boolean dryRun) throws IOException {
     if (json) {
       printJson(
           writer ->

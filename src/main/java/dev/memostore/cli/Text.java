@@ -1,6 +1,6 @@
 package dev.memostore.cli;
 
-import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
 import dev.memostore.internal.text.Sizes;
 import java.io.PrintWriter;
@@ -55,7 +55,7 @@ final class Text {
     return count + (count == 1 ? " entry" : " entries");
   }
 
-  static String usage(Disk.Usage usage) {
+  static String usage(Usage usage) {
     return entries(usage.entries())
         + " ("
         + Sizes.format(usage.bytes())

@@ -1,6 +1,7 @@
 package dev.memostore.cli;
 
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Inventory;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,9 +20,9 @@ final class VerifyCommand extends StoreCommand {
   @Override
   public Integer call() throws IOException {
     boolean repairs = repair && !dryRun;
-    Disk.Report report;
+    Inventory.Report report;
     try (Store store = open(repairs ? Disk.Access.EXISTING : Disk.Access.READ_ONLY)) {
-      report = store.disk.verify(repairs, progress(store.total().entries()));
+      report = store.inventory.verify(repairs, progress(store.total().entries()));
     }
     boolean isDamaged = !report.problems().isEmpty();
     if (json) {

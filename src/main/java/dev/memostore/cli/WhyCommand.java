@@ -54,7 +54,7 @@ final class WhyCommand extends StoreCommand {
 
   private List<Step> steps(Store store) {
     Map<Long, Long> entries = new HashMap<>();
-    store.disk.forEach(
+    store.inventory.forEach(
         entry -> {
           if (entry.header().function().equals(function)) {
             entries.merge(entry.header().revision(), 1L, Long::sum);

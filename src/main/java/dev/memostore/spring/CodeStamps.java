@@ -3,6 +3,7 @@ package dev.memostore.spring;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Reach;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -92,7 +93,7 @@ final class CodeStamps {
 
   /** Only the application's own objects are opened. A library's jar counts whole anyway. */
   private static Stream<?> neighboursOf(Object object, Class<?> type, Class<?> beanClass) {
-    if (type.getClassLoader() == null && (object instanceof Collection || object instanceof Map)) {
+    if (Jdk.owns(type) && (object instanceof Collection || object instanceof Map)) {
       try {
         return Arrays.stream(
             (object instanceof Map<?, ?> map ? map.values() : (Collection<?>) object).toArray());

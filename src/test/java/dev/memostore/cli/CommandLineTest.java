@@ -222,6 +222,9 @@ class CommandLineTest {
   void clearTakesAKeyAFunctionOrAllAndADryRunTakesNothing() {
     fill();
     assertThat(run("clear", "--dry-run").succeeded().out()).startsWith("Would remove 4 entries");
+    assertThat(run("clear", "--dry-run", "bytes", "bytes").succeeded().out())
+        .startsWith("Would remove 3 entries");
+    assertThat(run("clear", "bytes", "unknown").code()).isOne();
     assertThat(run("clear", "--key", listed("key", "bytes").get(0)).succeeded().out())
         .startsWith("Removed 1 entry");
     assertThat(json("clear", "bytes").getAsJsonObject().get("entries").getAsInt()).isEqualTo(2);

@@ -12,9 +12,8 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.security.MessageDigest;
-import java.security.SecureRandom;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.zip.CRC32C;
 import java.util.zip.Deflater;
 import java.util.zip.GZIPInputStream;
@@ -36,8 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class Envelope {
   private static final byte[] MAGIC = "memostore archive\n".getBytes(UTF_8);
   private static final int VERSION = 1;
-  private static final int SALT_BYTES = 16;
-  private static final int CHECK_BYTES = 32;
+
   private static final int BUFFER = 1 << 16;
 
   private Envelope() {}
@@ -49,12 +47,9 @@ final class Envelope {
     head.write(secret == null ? 0 : 1);
     Payload body = plain -> compress(frames, plain);
     if (secret != null) {
-      byte[] salt = new byte[SALT_BYTES];
-      new SecureRandom().nextBytes(salt);
-      Seal seal = Seal.of(secret, salt);
-      head.write(salt);
-      head.write(seal.check());
-      body = seal.seal(MAGIC, body);
+      byte[] lock = Seal.newLock(secret);
+      head.write(lock);
+      body = Objects.requireNonNull(Seal.unlock(secret, lock)).seal(MAGIC, body);
     }
     head.writeTo(out);
     new DataOutputStream(out).writeInt(crcOf(head.toByteArray()));
@@ -104,9 +99,8 @@ final class Envelope {
               + ". Upgrade memostore.");
     }
     int sealed = in.readUnsignedByte();
-    byte[] salt = in.readNBytes(sealed == 0 ? 0 : SALT_BYTES);
-    byte[] check = in.readNBytes(sealed == 0 ? 0 : CHECK_BYTES);
-    if (in.readInt() != crcOf(MAGIC, new byte[] {(byte) version, (byte) sealed}, salt, check)) {
+    byte[] lock = in.readNBytes(sealed == 0 ? 0 : Seal.LOCK_BYTES);
+    if (in.readInt() != crcOf(MAGIC, new byte[] {(byte) version, (byte) sealed}, lock)) {
       throw new IOException("its head fails its checksum");
     }
     InputStream body = in;
@@ -114,8 +108,8 @@ final class Envelope {
       if (secret == null) {
         throw new Refusal("it is sealed. Import it with its secret.");
       }
-      Seal seal = Seal.of(secret, salt);
-      if (!MessageDigest.isEqual(check, seal.check())) {
+      Seal seal = Seal.unlock(secret, lock);
+      if (seal == null) {
         throw new Refusal("it was sealed with another secret. Give that one.");
       }
       body = seal.open(MAGIC, in);

@@ -3,8 +3,8 @@ package dev.memostore.internal.archive;
 import dev.memostore.MemoException;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.entry.Log;
 import dev.memostore.internal.shelf.Shelf;
+import dev.memostore.internal.text.Log;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
@@ -84,7 +84,7 @@ public final class Exporter {
 
   private void writeAll(DataOutputStream out) throws IOException {
     try {
-      shelf.disk().forEach(entry -> writeIfChosen(entry, out));
+      shelf.disk().inventory().forEach(entry -> writeIfChosen(entry, out));
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }

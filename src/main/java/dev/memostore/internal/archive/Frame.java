@@ -1,13 +1,9 @@
 package dev.memostore.internal.archive;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.entry.Key;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 
 /**
  * One checked piece of an archive: a kind byte, a 4-byte length, the bytes, and a CRC32C of kind
@@ -31,7 +27,6 @@ final class Frame {
   static final byte ARCHIVE_END = 'Z';
 
   static final int LONGEST = 1 << 16;
-  private static final int FIXED_HEADER_BYTES = Key.BYTES + 4 * Long.BYTES;
 
   final byte kind;
   final byte[] bytes;
@@ -46,22 +41,15 @@ final class Frame {
   }
 
   static Frame of(Header header) {
-    byte[] function = header.function().getBytes(UTF_8);
-    ByteBuffer bytes =
-        header.key().write(ByteBuffer.allocate(FIXED_HEADER_BYTES + function.length));
-    bytes.putLong(header.revision()).putLong(header.createdAt()).putLong(header.computeNanos());
-    return new Frame(HEADER, bytes.putLong(header.expiresAt()).put(function).array());
+    return new Frame(HEADER, header.bytes());
   }
 
   Header header() throws IOException {
-    if (kind != HEADER || bytes.length <= FIXED_HEADER_BYTES) {
+    Header header = kind == HEADER ? Header.of(bytes) : null;
+    if (header == null) {
       throw new IOException("an entry has no header");
     }
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    String function =
-        new String(bytes, FIXED_HEADER_BYTES, bytes.length - FIXED_HEADER_BYTES, UTF_8);
-    return new Header(
-        Key.read(in), function, in.getLong(), in.getLong(), in.getLong(), in.getLong());
+    return header;
   }
 
   void write(DataOutputStream out) throws IOException {

@@ -2,8 +2,8 @@ package dev.memostore.internal.call;
 
 import dev.memostore.MemoException;
 import dev.memostore.Progress;
-import dev.memostore.internal.entry.Log;
 import dev.memostore.internal.key.CallKey;
+import dev.memostore.internal.text.Log;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,14 +1,15 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.Context;
 import dev.memostore.internal.shelf.History;
+import dev.memostore.internal.shelf.Notes;
 import dev.memostore.internal.shelf.Revision;
 import dev.memostore.internal.shelf.Skip;
 import dev.memostore.internal.shelf.Totals;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -16,28 +17,23 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Saves what later runs and the command line need to know of this one: totals, the code that was
- * used, and recent skips. It writes every few seconds and at exit, so that a hit costs no write.
+ * used, and recent skips. The disk says when to write, so that a hit costs no write.
  */
-final class Bookkeeper implements AutoCloseable {
-  private static final Duration SAVE_EVERY = Duration.ofSeconds(10);
+final class Bookkeeper {
 
   private final Ledgers ledgers;
   private final Totals totals;
   private final History history;
   private final Clock clock;
   private final long openedAt;
-  private final boolean hasDisk;
 
   private final Map<String, Use> uses = new ConcurrentHashMap<>();
   private final Map<String, Map<String, Long>> saved = new HashMap<>();
-  private final CountDownLatch closed = new CountDownLatch(1);
-  private final Thread atExit = new Thread(null, this::save, "memostore-exit", 0, false);
 
   /** A function in one context. */
   private static final class Use {
@@ -53,37 +49,12 @@ final class Bookkeeper implements AutoCloseable {
     }
   }
 
-  Bookkeeper(Ledgers ledgers, Tiers tiers, Clock clock) {
+  Bookkeeper(Ledgers ledgers, Notes notes, Clock clock) {
     this.ledgers = ledgers;
-    this.totals = new Totals(tiers.notes);
-    this.history = new History(tiers.notes);
+    this.totals = new Totals(notes);
+    this.history = new History(notes);
     this.clock = clock;
     this.openedAt = clock.millis();
-    this.hasDisk = tiers.shelf != null && tiers.shelf.isWritable();
-  }
-
-  void start() {
-    if (!hasDisk) {
-      return;
-    }
-    Thread saver = new Thread(null, this::saveUntilClosed, "memostore-totals", 0, false);
-    saver.setDaemon(true);
-    saver.start();
-    try {
-      Runtime.getRuntime().addShutdownHook(atExit);
-    } catch (IllegalStateException exiting) {
-      // A store that is opened during the exit saves its totals when it is closed.
-    }
-  }
-
-  private void saveUntilClosed() {
-    try {
-      while (!closed.await(SAVE_EVERY.toMillis(), TimeUnit.MILLISECONDS)) {
-        save();
-      }
-    } catch (InterruptedException stopped) {
-      Thread.currentThread().interrupt();
-    }
   }
 
   /** A stored result was read. */
@@ -100,10 +71,11 @@ final class Bookkeeper implements AutoCloseable {
     if (use.recordedAt != call.function.ledger.clearedAt) {
       record(use);
     }
-    keptInMemory(call);
+    recordInputs(call);
   }
 
-  void keptInMemory(Call call) {
+  /** So that a later miss can name the file that changed. */
+  void recordInputs(Call call) {
     if (!call.key.inputs().isEmpty()) {
       history.recordInputs(call.function.name(), call.key.call(), call.key.inputs());
     }
@@ -154,7 +126,7 @@ final class Bookkeeper implements AutoCloseable {
     }
   }
 
-  private synchronized void save() {
+  synchronized void save() {
     Set<Ledger> active = new HashSet<>();
     for (Ledger ledger : ledgers.named(null)) {
       if (ledger != ledgers.ofStore && saveCounts(ledger)) {
@@ -187,17 +159,7 @@ final class Bookkeeper implements AutoCloseable {
     return true;
   }
 
-  @Override
-  public void close() {
-    if (!hasDisk) {
-      return;
-    }
-    closed.countDown();
-    save();
-    try {
-      Runtime.getRuntime().removeShutdownHook(atExit);
-    } catch (IllegalStateException exiting) {
-      // The hook runs, and finds nothing left to save.
-    }
+  Predicate<Header> superseded() {
+    return history.superseded();
   }
 }

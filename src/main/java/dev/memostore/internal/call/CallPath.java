@@ -150,10 +150,7 @@ public final class CallPath {
     }
   }
 
-  /** Returns whether it was open. */
-  synchronized boolean close() {
-    boolean wasOpen = !closed;
+  void close() {
     closed = true;
-    return wasOpen;
   }
 }

@@ -4,9 +4,9 @@ import dev.memostore.Explanation;
 import dev.memostore.MemoException;
 import dev.memostore.MemoStats;
 import dev.memostore.Reason;
-import dev.memostore.internal.disk.Disk;
-import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Log;
 import dev.memostore.internal.text.Words;
 import java.io.IOException;
 import java.time.Duration;
@@ -135,7 +135,7 @@ public final class Controls {
 
   /** Of one function, or of all for null. */
   public MemoStats stats(@Nullable String function) {
-    Disk.Usage usage = tiers.usage(function);
+    Usage usage = tiers.usage(function);
     Map<String, Long> counts = new HashMap<>();
     for (Ledger ledger : ledgers.named(function)) {
       ledger.counts().forEach((name, count) -> counts.merge(name, count, Long::sum));

@@ -1,20 +1,19 @@
 package dev.memostore.internal.call;
 
-import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.DiskObserver;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
-import dev.memostore.internal.shelf.History;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Takes what the disk has to tell to the parts of the store that need to know. */
-final class DiskWatcher implements Disk.Observer {
+final class DiskWatcher implements DiskObserver {
   private final Ledgers ledgers;
   private final Removals removals;
   private final Reporter reporter;
 
-  /** Set once the disk is open, because the history is kept on it. */
-  volatile @Nullable History history;
+  /** Set once the disk is open, because its notes are kept there. */
+  volatile @Nullable Bookkeeper bookkeeper;
 
   DiskWatcher(Ledgers ledgers, Removals removals, Reporter reporter) {
     this.ledgers = ledgers;
@@ -40,7 +39,15 @@ final class DiskWatcher implements Disk.Observer {
 
   @Override
   public Predicate<Header> superseded() {
-    History known = history;
+    Bookkeeper known = bookkeeper;
     return known == null ? header -> false : known.superseded();
+  }
+
+  @Override
+  public void saveNotes() {
+    Bookkeeper known = bookkeeper;
+    if (known != null) {
+      known.save();
+    }
   }
 }

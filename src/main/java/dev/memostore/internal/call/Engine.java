@@ -7,10 +7,10 @@ import dev.memostore.internal.key.FileDigests;
 import dev.memostore.internal.key.KeyMaker;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.remote.Remote;
-import dev.memostore.internal.shelf.History;
 import dev.memostore.internal.shelf.Notes;
 import dev.memostore.internal.shelf.Shelf;
 import dev.memostore.internal.value.ValueCodec;
+import java.lang.ref.Cleaner;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One open store: puts its parts together, and takes them apart again. */
 public final class Engine implements AutoCloseable {
+  /** Closes a store that its user has dropped, which would otherwise keep its threads and files. */
+  private static final Cleaner CLEANER = Cleaner.create();
+
   public final CallPath path;
   public final Controls controls;
   public final SplitCalls splitCalls;
@@ -27,26 +30,28 @@ public final class Engine implements AutoCloseable {
   final Tiers tiers;
   private final Ledgers ledgers = new Ledgers();
   private final Duration threshold;
-  private final Claims claims;
-  private final Bookkeeper bookkeeper;
+  private final Cleaner.Cleanable closing;
 
   public Engine(Config config) {
     Mode mode = Mode.ofThisRun();
     Reporter reporter = new Reporter(config.listeners, ledgers.ofStore);
     ValueCodec codec = new ValueCodec(new LinkedHashMap<>(config.serializers));
     threshold = config.threshold;
-    tiers = openTiers(config, mode, ledgers, reporter);
+    Removals removals = new Removals(ledgers);
+    DiskWatcher watcher = new DiskWatcher(ledgers, removals, reporter);
+    tiers = openTiers(config, mode, removals, watcher);
 
     Shelf shelf = tiers.shelf;
     Path directory = shelf == null ? null : shelf.disk().directory();
-    claims =
-        shelf != null && shelf.isWritable()
-            ? Claims.in(shelf.disk().directory())
-            : Claims.inProcess();
+    Claims claims =
+        tiers.writable == null ? Claims.inProcess() : Claims.in(tiers.writable.disk().directory());
+    // The tiers are what every call under way refers to.
+    closing = CLEANER.register(tiers, new Closing(tiers.remote, shelf, claims));
     FileDigests digests = new FileDigests(digestNotes(tiers.notes), directory);
     keys = new KeyMaker(new LinkedHashMap<>(config.keyFunctions), digests);
     freshness = new Freshness(config.clock, digests);
-    bookkeeper = new Bookkeeper(ledgers, tiers, config.clock);
+    Bookkeeper bookkeeper = new Bookkeeper(ledgers, tiers.notes, config.clock);
+    watcher.bookkeeper = bookkeeper;
 
     long refreshUpTo = mode == Mode.REFRESH ? config.clock.millis() : Long.MIN_VALUE;
     Lookup lookup = new Lookup(tiers, codec, freshness, reporter, bookkeeper, refreshUpTo);
@@ -68,11 +73,9 @@ public final class Engine implements AutoCloseable {
     controls =
         new Controls(path, tiers, lookup, explainer, ledgers, bookkeeper, config.readOnly, mode);
     splitCalls = new SplitCalls(path, tiers, lookup, runner, keeper, explainer, reporter);
-    bookkeeper.start();
   }
 
-  private static Tiers openTiers(Config config, Mode mode, Ledgers ledgers, Reporter reporter) {
-    Removals removals = new Removals(ledgers);
+  private static Tiers openTiers(Config config, Mode mode, Removals removals, DiskWatcher watcher) {
     Memory memory = new Memory(mode == Mode.OFF ? 0 : config.maxMemoryBytes, removals);
     if (config.directory == null || mode == Mode.OFF) {
       return new Tiers(memory, removals, null, null, false);
@@ -84,20 +87,17 @@ public final class Engine implements AutoCloseable {
         config.remote == null
             ? null
             : Remote.connect(
-                config.remote, config.remoteSecret, pullOnly, config.clock, reporter::storeFault);
+                config.remote, config.remoteSecret, pullOnly, config.clock, watcher::fault);
     try {
-      DiskWatcher watcher = new DiskWatcher(ledgers, removals, reporter);
       Disk.Access access = readOnly ? Disk.Access.READ_ONLY : Disk.Access.CREATE;
       Disk.Options options = new Disk.Options(access, config.maxDiskBytes, config.clock, watcher);
-      Tiers tiers =
-          new Tiers(
-              memory,
-              removals,
-              Shelf.open(config.directory, options, config.secret),
-              remote,
-              !pullOnly);
-      watcher.history = new History(tiers.notes);
-      return tiers;
+      return new Tiers(
+          memory,
+          removals,
+          Shelf.open(config.directory, options, config.secret),
+          remote,
+          !pullOnly);
+
     } catch (RuntimeException e) {
       if (remote != null) {
         remote.close();
@@ -143,19 +143,27 @@ public final class Engine implements AutoCloseable {
 
   @Override
   public void close() {
-    if (!path.close()) {
-      return;
-    }
-    // Uploads read the disk, so they end first.
-    if (tiers.remote != null) {
-      tiers.remote.close();
-    }
-    bookkeeper.close();
+    path.close();
+    closing.clean();
     if (tiers.shelf != null) {
-      tiers.shelf.close();
       tiers.memory.dropAll();
     }
-    // After the disk, since the waiters that this lets go compute a key that another is computing.
-    claims.close();
+  }
+
+  private record Closing(@Nullable Remote remote, @Nullable Shelf shelf, Claims claims)
+      implements Runnable {
+    @Override
+    public void run() {
+      // Uploads read the disk, so they end first.
+      if (remote != null) {
+        remote.close();
+      }
+      if (shelf != null) {
+        shelf.close();
+      }
+      // After the disk, since the waiters that this lets go compute a key that another is
+      // computing.
+      claims.close();
+    }
   }
 }

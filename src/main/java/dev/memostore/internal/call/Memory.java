@@ -3,7 +3,7 @@ package dev.memostore.internal.call;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.RemovalCause;
-import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.value.Immutables;
@@ -240,7 +240,7 @@ final class Memory {
   }
 
   /** Of one function, or of all for null. */
-  Disk.Usage usage(@Nullable String function) {
+  Usage usage(@Nullable String function) {
     long entries = 0;
     long bytes = 0;
     for (Cache<CallKey, Held> cache : caches()) {
@@ -252,7 +252,7 @@ final class Memory {
         }
       }
     }
-    return new Disk.Usage(entries, bytes, 0);
+    return new Usage(entries, bytes, 0);
   }
 
   private List<Cache<CallKey, Held>> caches() {

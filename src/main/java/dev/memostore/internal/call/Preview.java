@@ -3,6 +3,7 @@ package dev.memostore.internal.call;
 import dev.memostore.Keyed;
 import dev.memostore.NotKey;
 import dev.memostore.internal.key.Signature;
+import dev.memostore.internal.reflect.Jdk;
 import java.io.File;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -70,9 +71,9 @@ final class Preview {
     } else if (value.getClass().isArray()) {
       text.append(value.getClass().getComponentType().getSimpleName());
       text.append('[').append(Array.getLength(value)).append(']');
-    } else if (value instanceof Collection<?> items && isOfJdk(items)) {
+    } else if (value instanceof Collection<?> items && Jdk.owns(items.getClass())) {
       text.append('[').append(items.size()).append(" items]");
-    } else if (value instanceof Map<?, ?> map && isOfJdk(map)) {
+    } else if (value instanceof Map<?, ?> map && Jdk.owns(map.getClass())) {
       text.append('{').append(map.size()).append(" entries}");
     } else {
       text.append(value.getClass().isHidden() ? "lambda" : value.getClass().getSimpleName());
@@ -108,16 +109,12 @@ final class Preview {
   }
 
   private static boolean isPlainValue(Object value) {
-    return isOfJdk(value)
+    return Jdk.owns(value.getClass())
         && (value instanceof Number
             || value instanceof Boolean
             || value instanceof Character
             || value instanceof TemporalAccessor
             || value instanceof TemporalAmount
             || value instanceof UUID);
-  }
-
-  private static boolean isOfJdk(Object value) {
-    return value.getClass().getClassLoader() == null;
   }
 }

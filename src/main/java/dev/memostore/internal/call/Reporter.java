@@ -2,7 +2,7 @@ package dev.memostore.internal.call;
 
 import dev.memostore.MemoEvent;
 import dev.memostore.Reason;
-import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.text.Log;
 import dev.memostore.internal.text.Words;
 import java.time.Duration;
 import java.util.EnumSet;

@@ -1,6 +1,7 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.internal.disk.Claims;
+import java.lang.ref.Reference;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the user's code: alone among its equals, timed, and traced. */
@@ -88,6 +89,8 @@ final class Runner {
       if (call.claim != null) {
         call.claim.close();
       }
+      Reference.reachabilityFence(
+          tiers); // Or a store that the caller dropped could close too early.
     }
   }
 }

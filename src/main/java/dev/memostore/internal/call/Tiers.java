@@ -1,12 +1,12 @@
 package dev.memostore.internal.call;
 
-import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.remote.Remote;
 import dev.memostore.internal.shelf.Notes;
 import dev.memostore.internal.shelf.Shelf;
 import dev.memostore.internal.shelf.Uses;
 import java.io.IOException;
-import java.util.Map;
+import java.lang.ref.Reference;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +18,10 @@ final class Tiers {
   final Memory memory;
   final Removals removals;
   final @Nullable Shelf shelf;
+
+  /** The shelf, unless it is read-only. */
+  final @Nullable Shelf writable;
+
   final @Nullable Remote remote;
   private final boolean pushes;
   final Notes notes;
@@ -35,6 +39,7 @@ final class Tiers {
     this.memory = memory;
     this.removals = removals;
     this.shelf = shelf;
+    this.writable = shelf != null && shelf.isWritable() ? shelf : null;
     this.remote = remote;
     this.pushes = pushes;
     this.notes = new Notes(shelf);
@@ -88,8 +93,8 @@ final class Tiers {
   }
 
   boolean wasRemovedDuring(Call call) {
-    return (shelf != null && shelf.isWritable())
-        ? shelf.disk().removedSince(call.diskMark, call.function.name(), call.key.key())
+    return writable != null
+        ? writable.disk().removedSince(call.diskMark, call.function.name(), call.key.key())
         : removals.since(call.mark, call.function.ledger, call.key);
   }
 
@@ -99,12 +104,13 @@ final class Tiers {
     boolean wasThere = false;
     hide(call.key.key());
     try {
-      if (shelf != null && shelf.isWritable()) {
-        wasThere = shelf.disk().remove(call.function.name(), call.key.key());
+      if (writable != null) {
+        wasThere = writable.disk().remove(call.function.name(), call.key.key());
       }
     } finally {
       removals.invalidated(call.key);
       wasThere |= memory.remove(call.function, call.key);
+      Reference.reachabilityFence(this);
     }
     return wasThere;
   }
@@ -129,9 +135,7 @@ final class Tiers {
   void clear(@Nullable String function) throws IOException {
     hide(function == null ? EVERYTHING : function);
     try {
-      if (remote != null && function == null) {
-        remote.clear();
-      } else if (remote != null && function != null) {
+      if (remote != null) {
         remote.clear(function);
       }
     } finally {
@@ -141,32 +145,22 @@ final class Tiers {
 
   private void clearLocally(@Nullable String function) throws IOException {
     try {
-      if (shelf != null && shelf.isWritable()) {
-        if (function == null) {
-          shelf.disk().clear();
-        } else {
-          shelf.disk().clear(function);
-        }
+      if (writable != null) {
+        writable.disk().clear(function);
       }
     } finally {
       removals.cleared(function);
       memory.dropCleared();
+      Reference.reachabilityFence(this);
     }
   }
 
   /** Of one function, or of all for null. */
-  Disk.Usage usage(@Nullable String function) {
-    if (shelf == null) {
-      return memory.usage(function);
+  Usage usage(@Nullable String function) {
+    try {
+      return shelf == null ? memory.usage(function) : shelf.disk().inventory().usage(function);
+    } finally {
+      Reference.reachabilityFence(this);
     }
-    long entries = 0;
-    long bytes = 0;
-    for (Map.Entry<String, Disk.Usage> used : shelf.disk().usage().entrySet()) {
-      if (function == null || function.equals(used.getKey())) {
-        entries += used.getValue().entries();
-        bytes += used.getValue().bytes();
-      }
-    }
-    return new Disk.Usage(entries, bytes, 0);
   }
 }

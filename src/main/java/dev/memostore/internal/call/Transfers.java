@@ -4,6 +4,7 @@ import dev.memostore.MemoException;
 import dev.memostore.internal.archive.Exporter;
 import dev.memostore.internal.archive.Importer;
 import dev.memostore.internal.shelf.Shelf;
+import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +18,13 @@ public final class Transfers {
   }
 
   public long exportTo(Path archive, @Nullable String secret, List<String> functions) {
-    return new Exporter(shelf("export"), functions, engine.freshness.clock.millis(), seen -> {})
-        .exportTo(archive, secret);
+    try {
+      return new Exporter(shelf("export"), functions, engine.freshness.clock.millis(), seen -> {})
+          .exportTo(archive, secret);
+    } finally {
+      Reference.reachabilityFence(
+          engine); // Or a store that the caller dropped could close too early.
+    }
   }
 
   public long importFrom(Path archive, @Nullable String secret) {
@@ -32,6 +38,7 @@ public final class Transfers {
       } finally {
         // Memory may hold the results that newer ones have replaced.
         importer.functions().forEach(engine.tiers.removals::cleared);
+        Reference.reachabilityFence(engine);
       }
     }
   }

@@ -57,7 +57,7 @@ final class Writer {
   private @Nullable Verdict toMemoryAlone(Call call, @Nullable Object result, Provenance provenance)
       throws IOException {
     if (toMemory(call, result, provenance)) {
-      bookkeeper.keptInMemory(call);
+      bookkeeper.recordInputs(call);
       return null;
     }
     return tiers.wasRemovedDuring(call)

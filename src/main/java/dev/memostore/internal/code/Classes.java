@@ -1,5 +1,7 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.reflect.Jdk;
 import java.io.Serializable;
 import java.net.URL;
 import java.security.CodeSource;
@@ -17,7 +19,7 @@ final class Classes {
         @Override
         protected Boolean computeValue(Class<?> type) {
           Class<?> element = element(type);
-          return !isJdk(element) && !isLibrary(element);
+          return !Jdk.owns(element) && !isLibrary(element);
         }
       };
 
@@ -53,8 +55,7 @@ final class Classes {
       }
       return interfaces;
     }
-    boolean generated = type.isSynthetic() && type.getName().endsWith("$Memoized");
-    return List.of(generated ? type.getSuperclass() : type);
+    return List.of(Hierarchy.written(type));
   }
 
   /** Loads without initializing; null if absent, as an optional dependency may be. */
@@ -64,22 +65,6 @@ final class Classes {
     } catch (ClassNotFoundException | LinkageError | SecurityException absent) {
       return null;
     }
-  }
-
-  /** The type itself, its superclasses from the nearest on, and then all of their interfaces. */
-  static List<Class<?>> supertypes(Class<?> type) {
-    List<Class<?>> all = new ArrayList<>();
-    for (Class<?> c = type; c != null; c = c.getSuperclass()) {
-      all.add(c);
-    }
-    for (int i = 0; i < all.size(); i++) {
-      for (Class<?> implemented : all.get(i).getInterfaces()) {
-        if (!all.contains(implemented)) {
-          all.add(implemented);
-        }
-      }
-    }
-    return all;
   }
 
   /** Whether {@code other} stays loaded for as long as {@code type} does. */
@@ -96,16 +81,6 @@ final class Classes {
   static @Nullable URL location(Class<?> type) {
     CodeSource source = type.getProtectionDomain().getCodeSource();
     return source == null ? null : source.getLocation();
-  }
-
-  private static boolean isJdk(Class<?> type) {
-    ClassLoader loader = type.getClassLoader();
-    if (loader == null || loader.equals(ClassLoader.getPlatformClassLoader())) {
-      return true;
-    }
-    // The application's loader defines the JDK's tools. Modules of proxies are in no layer.
-    Module module = type.getModule();
-    return module.isNamed() && module.getLayer() != null && module.getName().startsWith("jdk.");
   }
 
   private static boolean isLibrary(Class<?> type) {

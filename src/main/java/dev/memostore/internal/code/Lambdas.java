@@ -64,6 +64,11 @@ public final class Lambdas {
     return IS_LAMBDA.get(type);
   }
 
+  /** Whether the compiler made up the name of its body, with a number that shifts. */
+  public static boolean hasGeneratedName(SerializedLambda lambda) {
+    return Names.isLambdaBody(lambda.getImplMethodName());
+  }
+
   /** "Billing.invoice": the simple class name, and the enclosing or referenced method. */
   public static String label(SerializedLambda lambda) {
     return Names.simple(lambda.getImplClass())

@@ -1,12 +1,12 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.reflect.ClassBytes;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URL;
-import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -56,22 +56,12 @@ final class Origin {
 
   /** The class file of {@code type} as it is now; null if there is none. */
   byte @Nullable [] bytecode(Class<?> type) throws IOException {
-    return path != null ? read(fileName(type)) : fromLoader(type);
-  }
-
-  static byte @Nullable [] fromLoader(Class<?> type) throws IOException {
-    URL url = type.getResource("/" + fileName(type));
-    if (url == null) {
-      return null;
-    }
-    try (InputStream in = open(url)) {
-      return in.readAllBytes();
-    }
+    return path != null ? read(ClassBytes.fileName(type)) : ClassBytes.of(type);
   }
 
   /** The class file of {@code type}, if this is a directory. */
   @Nullable Path looseFile(Class<?> type) {
-    return path == null || jar != null ? null : path.resolve(fileName(type));
+    return path == null || jar != null ? null : path.resolve(ClassBytes.fileName(type));
   }
 
   /** A file of this directory or jar; null if there is none. */
@@ -89,11 +79,11 @@ final class Origin {
 
   /** Checks that the class file, which was just read, is what {@code type} was defined from. */
   void requireUnchanged(Class<?> type) throws IOException, Untrackable {
-    URL url = path == null ? type.getResource("/" + fileName(type)) : null;
+    URL url = path == null ? type.getResource("/" + ClassBytes.fileName(type)) : null;
     if (url != null) {
       requireUnchanged(url, type.getClassLoader());
     } else {
-      requireUnchanged(fileName(type), type.getClassLoader());
+      requireUnchanged(ClassBytes.fileName(type), type.getClassLoader());
     }
   }
 
@@ -129,16 +119,6 @@ final class Origin {
         && !url.getProtocol().startsWith("sourcelauncher")) {
       throw Untrackable.unreadable(url.toString(), "nothing tells whether it has changed");
     }
-  }
-
-  private static String fileName(Class<?> type) {
-    return type.getName().replace('.', '/') + ".class";
-  }
-
-  static InputStream open(URL url) throws IOException {
-    URLConnection connection = url.openConnection();
-    connection.setUseCaches(false); // the JDK's cache of open jars outlives a rebuild
-    return connection.getInputStream();
   }
 
   /** The local file that holds what {@code url} names: for nested jars, the outermost. */

@@ -1,5 +1,6 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.reflect.ClassBytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
@@ -146,7 +147,7 @@ final class Resources {
       }
       watch.addFile(file);
     }
-    try (InputStream in = Origin.open(url)) {
+    try (InputStream in = ClassBytes.open(url)) {
       int first = in.read();
       if (first >= 0) { // a jar's directories read as empty
         byte[] hash = DigestUtils.updateDigest(startedWith(first), in).digest();

@@ -1,5 +1,6 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -64,7 +65,7 @@ final class Scope {
   List<Class<?>> supertypes(Class<?> type) {
     List<Class<?>> all = supertypes.get(type);
     if (all == null) {
-      all = Classes.supertypes(type);
+      all = Hierarchy.of(type);
       supertypes.put(type, all);
     }
     return all;

@@ -1,6 +1,7 @@
 package dev.memostore.internal.code;
 
 import dev.memostore.NotKey;
+import dev.memostore.internal.reflect.ClassBytes;
 import java.io.IOException;
 import java.io.Serializable;
 import java.lang.reflect.Field;
@@ -104,7 +105,7 @@ final class Watch {
 
   private static byte[] bytecode(Class<?> type) {
     try {
-      return Objects.requireNonNullElse(Origin.fromLoader(type), new byte[0]);
+      return Objects.requireNonNullElse(ClassBytes.of(type), new byte[0]);
     } catch (IOException gone) {
       return new byte[0];
     }

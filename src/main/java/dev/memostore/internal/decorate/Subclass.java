@@ -1,5 +1,6 @@
 package dev.memostore.internal.decorate;
 
+import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Method;
@@ -24,7 +25,7 @@ import net.bytebuddy.matcher.ElementMatchers;
  * {@code create} comes here.
  */
 final class Subclass {
-  static final String SUFFIX = "$Memoized";
+
   static final String HANDLER = "memostore$handler";
 
   private Subclass() {}
@@ -35,7 +36,7 @@ final class Subclass {
     Class<?> type = inType.lookupClass();
     try {
       // A class can be defined once, and another thread or copy of this library may have done it.
-      return inType.findClass(type.getName() + SUFFIX);
+      return inType.findClass(type.getName() + Hierarchy.GENERATED_SUFFIX);
     } catch (ClassNotFoundException | IllegalAccessException notYet) {
       return generate(inType, constructors, memoized);
     }
@@ -47,7 +48,7 @@ final class Subclass {
     DynamicType.Builder<?> builder =
         new ByteBuddy()
             .subclass(type, ConstructorStrategy.Default.NO_CONSTRUCTORS)
-            .name(type.getName() + SUFFIX)
+            .name(type.getName() + Hierarchy.GENERATED_SUFFIX)
             .modifiers(Visibility.PUBLIC, SyntheticState.SYNTHETIC)
             .defineField(
                 HANDLER,

@@ -6,6 +6,7 @@ import dev.memostore.internal.call.MemoFunction;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.key.Decorator;
+import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.SerializedLambda;
@@ -40,10 +41,7 @@ final class Wrapper implements InvocationHandler, Decorator {
   }
 
   static Plan plan(Engine engine, Class<?> type, Object target) {
-    Class<?> targetClass = target.getClass();
-    if (targetClass.isSynthetic() && targetClass.getName().endsWith(Subclass.SUFFIX)) {
-      targetClass = targetClass.getSuperclass();
-    }
+    Class<?> targetClass = Hierarchy.written(target.getClass());
     SerializedLambda lambda = Lambdas.describe(target);
     if (lambda == null && Lambdas.isLambda(targetClass)) {
       throw new MemoException(

@@ -1,18 +1,20 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.entry.ChunkedInput;
 import dev.memostore.internal.entry.Header;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The file of one large payload: a heading that says whose it is, then chunks that each end in a
  * checksum, so that a reader can stream it and still hand out no unchecked byte.
  */
-final class BlobFile extends InputStream {
+final class BlobFile extends ChunkedInput {
   static final int CHUNK = 64 * 1024;
 
   private static final byte[] MAGIC = "memoblob".getBytes(StandardCharsets.US_ASCII);
@@ -25,8 +27,6 @@ final class BlobFile extends InputStream {
   private final byte[] chunk;
   private long filePosition;
   private long unread;
-  private int position;
-  private int limit;
 
   private BlobFile(Path path, OpenFile file, long id, long start, long size) {
     this.path = path;
@@ -79,31 +79,14 @@ final class BlobFile extends InputStream {
   }
 
   @Override
-  public int read() throws IOException {
-    return fill() ? chunk[position++] & 0xff : -1;
-  }
-
-  @Override
-  public int read(byte[] into, int offset, int length) throws IOException {
-    Objects.checkFromIndexSize(offset, length, into.length);
-    int total = 0;
-    while (total < length && fill()) {
-      int count = Math.min(length - total, limit - position);
-      System.arraycopy(chunk, position, into, offset + total, count);
-      position += count;
-      total += count;
-    }
-    return total == 0 && length > 0 ? -1 : total;
-  }
-
-  @Override
   public int available() {
-    return (int) Math.min(Integer.MAX_VALUE, unread + limit - position);
+    return (int) Math.min(Integer.MAX_VALUE, unread + super.available());
   }
 
-  private boolean fill() throws IOException {
-    if (position < limit || unread == 0) {
-      return position < limit;
+  @Override
+  protected @Nullable ByteBuffer nextChunk() throws IOException {
+    if (unread == 0) {
+      return null;
     }
     int length = (int) Math.min(unread, CHUNK);
     int stored = length + Integer.BYTES;
@@ -113,9 +96,7 @@ final class BlobFile extends InputStream {
     }
     filePosition += stored;
     unread -= length;
-    position = 0;
-    limit = length;
-    return true;
+    return ByteBuffer.wrap(chunk, 0, length);
   }
 
   @Override

@@ -121,7 +121,7 @@ final class Changes {
       } catch (IOException e) {
         failedFoldOf = generation.number;
         failedFoldAt = unfolded;
-        journal.notices.trouble("write a table", layout.root, e);
+        store.trouble("write a table", e);
       }
     }
   }

@@ -23,7 +23,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one handle on a store's {@code claims.lock}. Callers hold {@link #MONITOR}.
+ * The one handle on a store's {@code memostore-claims}. Callers hold {@link #MONITOR}.
  *
  * <pre>
  * content  32 * seat              "process 4711", padded with spaces
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * The length of a claim tells waiters who holds it, so that claiming writes nothing. The holder's
- * notice of what it waits for is the file {@code waits/<seat>}.
+ * notice of what it waits for is the file {@code memostore-waits/<seat>}.
  *
  * <p>Of the channel only {@code tryLock} and {@code release} are used: an interrupt during any
  * other of its operations would close it.
@@ -54,6 +54,7 @@ final class ClaimFile {
   private static final Map<Object, ClaimFile> OPEN = new HashMap<>();
 
   private final Path path;
+  private final Path waits;
   private final Object identity;
   private final RandomAccessFile file;
 
@@ -65,19 +66,20 @@ final class ClaimFile {
   private int users;
   private boolean lingering;
 
-  private ClaimFile(Path path, @Nullable Object identity) throws IOException {
-    this.path = path;
+  private ClaimFile(Layout layout, @Nullable Object identity) throws IOException {
+    path = layout.claimsFile();
+    waits = layout.waitsDirectory();
     file = new RandomAccessFile(path.toFile(), "rw");
     this.identity = identity != null ? identity : Objects.requireNonNullElse(identify(path), path);
   }
 
   /** The handle on the file that is now in the directory. To be paired with {@link #release}. */
   static ClaimFile open(Path directory) throws IOException {
-    Path path = directory.resolve("claims.lock");
-    Object identity = identify(path);
+    Layout layout = new Layout(directory, new FileOps());
+    Object identity = identify(layout.claimsFile());
     ClaimFile handle = OPEN.get(identity);
     if (handle == null) {
-      handle = new ClaimFile(path, identity);
+      handle = new ClaimFile(layout, identity);
       OPEN.put(handle.identity, handle);
     }
     handle.users++;
@@ -196,7 +198,7 @@ final class ClaimFile {
       target.toFile().delete();
       return true;
     }
-    path.resolveSibling("waits").toFile().mkdir();
+    waits.toFile().mkdir();
     try {
       try (OutputStream out = new FileOutputStream(temporary.toFile())) {
         out.write(notice.getBytes(US_ASCII));
@@ -210,7 +212,7 @@ final class ClaimFile {
   }
 
   private Path notice(int holder) {
-    return path.resolveSibling("waits").resolve(Integer.toString(holder));
+    return waits.resolve(Integer.toString(holder));
   }
 
   void release() {

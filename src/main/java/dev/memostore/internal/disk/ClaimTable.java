@@ -1,7 +1,7 @@
 package dev.memostore.internal.disk;
 
-import dev.memostore.internal.entry.Log;
-import dev.memostore.internal.entry.Waits;
+import dev.memostore.internal.text.Log;
+import dev.memostore.internal.threads.Waits;
 import java.io.IOException;
 import java.nio.channels.FileLock;
 import java.nio.file.Path;

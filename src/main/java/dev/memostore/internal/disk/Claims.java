@@ -1,8 +1,8 @@
 package dev.memostore.internal.disk;
 
 import dev.memostore.internal.entry.Key;
-import dev.memostore.internal.entry.Log;
-import dev.memostore.internal.entry.Waits;
+import dev.memostore.internal.threads.Patience;
+import dev.memostore.internal.threads.Waits;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
  * operating system releases the claims of a process that dies.
  */
 public final class Claims implements AutoCloseable {
-  private static final Duration LONG_WAIT = Duration.ofSeconds(10);
 
   /** A blocking lock would be simpler than polling, but an interrupt would close its file. */
   private static final long MAX_POLL_MILLIS = 20;
@@ -36,12 +35,12 @@ public final class Claims implements AutoCloseable {
 
   /** Claims among the threads that share the result. */
   public static Claims inProcess() {
-    return new Claims(null, LONG_WAIT);
+    return new Claims(null, Patience.LONG_WAIT);
   }
 
   /** Claims among all users of the directory. No file is touched before the first claim. */
   public static Claims in(Path realDirectory) {
-    return new Claims(realDirectory, LONG_WAIT);
+    return new Claims(realDirectory, Patience.LONG_WAIT);
   }
 
   /**
@@ -59,10 +58,10 @@ public final class Claims implements AutoCloseable {
   }
 
   private ClaimTable.@Nullable Holding await(long id, Key key, String function) {
-    long start = System.nanoTime();
-    long nextReport = longWait.toNanos();
+    Patience patience = new Patience(function, key, MAX_POLL_MILLIS, longWait);
     try (Waits.Wait wait = Waits.begin(table, id)) {
-      for (long pause = 1; !closed.get(); pause = Math.min(2 * pause, MAX_POLL_MILLIS)) {
+      while (!closed.get()) {
+        long pause = patience.nextPauseMillis();
         ClaimTable.Holding local = table.held().get(id);
         if (wait.closesCycle(local == null ? table.noticeOfHolder(id) : "")
             || (local == null && table.isMute())) {
@@ -77,19 +76,7 @@ public final class Claims implements AutoCloseable {
         if (holding != null) {
           return holding;
         }
-        long waited = System.nanoTime() - start;
-        if (waited >= nextReport) {
-          nextReport = 3 * waited;
-          Log.info(
-              function
-                  + " has waited "
-                  + TimeUnit.NANOSECONDS.toSeconds(waited)
-                  + " s for key "
-                  + key
-                  + ", which "
-                  + table.nameOfHolder(id)
-                  + " is computing.");
-        }
+        patience.reportIfLong(() -> table.nameOfHolder(id) + " is computing");
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

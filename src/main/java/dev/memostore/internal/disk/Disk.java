@@ -4,20 +4,13 @@ import dev.memostore.MemoException;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
-import dev.memostore.internal.entry.Log;
 import dev.memostore.internal.entry.Payload;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Clock;
-import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
-import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
-import java.util.function.LongConsumer;
-import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -36,33 +29,12 @@ public final class Disk implements AutoCloseable {
     READ_ONLY
   }
 
-  /** Called with no lock of the store held, except for {@link #superseded}. */
-  public interface Observer {
-    /**
-     * Tells within 100 ms of a removal through another {@code Disk}, never of an eviction. It may
-     * name more than was removed.
-     *
-     * @param function null if everything was removed
-     * @param key null if any entry of the function may be gone
-     */
-    void removed(@Nullable String function, @Nullable Key key);
-
-    /** Tells that this {@code Disk} evicted a result to keep within a size. */
-    void evicted(Header header);
-
-    /** Tells of damage or I/O trouble that the store worked around. */
-    void fault(String problemAndFix);
-
-    /** Which results were computed by outdated code. Asked once a round; may read notes. */
-    Predicate<Header> superseded();
-  }
-
   /**
    * How to open a store.
    *
    * @param maxBytes a limit to save in the store; if empty, the saved one stands, at first 10 GiB
    */
-  public record Options(Access access, OptionalLong maxBytes, Clock clock, Observer observer) {}
+  public record Options(Access access, OptionalLong maxBytes, Clock clock, DiskObserver observer) {}
 
   /** What became of a result. */
   public enum Outcome {
@@ -72,37 +44,21 @@ public final class Disk implements AutoCloseable {
     TOO_LARGE
   }
 
-  /** Sums over results. The bytes are those of their payloads. */
-  public record Usage(long entries, long bytes, long computeNanos) {}
-
-  /**
-   * What {@link #verify} found, before any repair.
-   *
-   * @param entries the intact results
-   * @param lostEntries at least this many results are unreadable
-   */
-  public record Report(long entries, long lostEntries, List<String> problems) {}
-
   private final Store store;
   private final Journal journal;
   private final Changes changes;
   private final Pruner pruner;
   private final Clock clock;
-  private final Observer observer;
   private final Watcher watcher;
   private final AtomicBoolean closing = new AtomicBoolean();
-
-  /** Held here, because the watcher refers to it only weakly. */
-  private final Runnable follow = this::catchUp;
 
   private Disk(Store store, Options options) {
     this.store = store;
     journal = store.journal;
     clock = options.clock();
-    observer = options.observer();
     changes = new Changes(store);
     pruner = new Pruner(store, clock);
-    watcher = new Watcher(store, follow);
+    watcher = new Watcher(store);
   }
 
   /**
@@ -123,7 +79,12 @@ public final class Disk implements AutoCloseable {
     }
     boolean create = options.access() == Access.CREATE;
     boolean writable = options.access() != Access.READ_ONLY;
-    Store store = new Store(StoreDirectory.prepare(dir, create, writable, files), writable, create);
+    Store store =
+        new Store(
+            StoreDirectory.prepare(dir, create, writable, files),
+            writable,
+            create,
+            options.observer());
     try {
       store.journal.reload();
     } catch (IOException e) {
@@ -136,15 +97,20 @@ public final class Disk implements AutoCloseable {
       }
     } catch (IOException e) {
       // A full disk is a fault, which must not fail the job.
-      disk.trouble("set up the store", e);
+      store.trouble("set up the store", e);
     }
-    disk.deliver();
+    store.deliver();
     disk.watcher.start();
     return disk;
   }
 
   public static boolean isStore(Path dir) {
     return StoreDirectory.isStore(dir);
+  }
+
+  /** Whether a file in the directory of a store is the store's, and not the user's. */
+  public static boolean isOwnFile(Path file) throws IOException {
+    return StoreDirectory.isOwn(file);
   }
 
   /**
@@ -166,7 +132,7 @@ public final class Disk implements AutoCloseable {
   public @Nullable Entry get(Key key) {
     StoredEntry entry = lookUp(key);
     if (entry == null) {
-      deliver();
+      store.deliver();
     }
     return entry == null || entry.item().isNote() ? null : entry;
   }
@@ -176,12 +142,14 @@ public final class Disk implements AutoCloseable {
       return journal.get(key);
     } catch (InternalError e) {
       // How the JVM reports a failed read of a mapped file, if it does so at once.
-      trouble("read a table", e);
+      store.trouble("read a table", e);
       return null;
     }
   }
 
-  /** Counts a hit, for eviction and {@link #lastUsed}. Saved every 30 s, on closing and at exit. */
+  /**
+   * Counts a hit, for eviction and the time of last use. Saved every 30 s, on closing and at exit.
+   */
   public void used(Entry entry) {
     if (store.isWritable()) {
       store.hits.add(entry.header().key(), clock.millis());
@@ -190,12 +158,7 @@ public final class Disk implements AutoCloseable {
 
   /** Sees all that others have written so far. One system call if there is nothing. */
   public void catchUp() {
-    try {
-      journal.catchUp();
-    } catch (IOException e) {
-      trouble("read the journal", e);
-    }
-    deliver();
+    store.catchUp();
   }
 
   /** To be taken after {@link #catchUp} and before computing. */
@@ -225,126 +188,29 @@ public final class Disk implements AutoCloseable {
       return Outcome.STORED;
     } finally {
       draft.discard();
-      deliver();
+      store.deliver();
     }
   }
 
   /** Removes an entry, and bars running computations of it. Returns whether it was there. */
   public boolean remove(String function, Key key) throws IOException {
-    return delivering(() -> changes.remove(function, key));
-  }
-
-  /** Removes a function's results and notes, and returns their space. */
-  public void clear(String function) throws IOException {
-    delivering(() -> changes.clear(function));
-  }
-
-  /** Removes all results and notes, and returns their space. The limit and the settings stay. */
-  public void clear() throws IOException {
-    delivering(() -> changes.clear(null));
-  }
-
-  /** The results of each function that has any, by name. */
-  public Map<String, Usage> usage() {
-    catchUp();
-    Map<String, Usage> usage = new TreeMap<>();
-    journal.talliesByName().forEach((function, tally) -> usage.put(function, usageOf(tally)));
-    usage.values().removeIf(of -> of.entries() <= 0);
-    return usage;
-  }
-
-  private static Usage usageOf(Tally tally) {
-    return new Usage(tally.results, tally.resultBytes, tally.computeNanos);
-  }
-
-  /** Visits the results that are stored at the time of the call, in no particular order. */
-  public void forEach(Consumer<Entry> action) {
-    catchUp();
-    try (State state = journal.copy()) {
-      Scan.all(
-          state,
-          journal.layout,
-          at -> {
-            if (!at.item().isNote()) {
-              action.accept(at.entry());
-            }
-          });
-      journal.reportDamage(state);
-    } catch (IOException e) {
-      trouble("list the entries", e);
-    }
-    deliver();
+    return store.delivering(() -> changes.remove(function, key));
   }
 
   /**
-   * The time of the last hit, or else of creation, in epoch milliseconds. It is at most a second
-   * early and a minute late, but hits that another process has not saved yet are unknown.
+   * Removes the results and notes of one function, or of all for null, and returns their space. The
+   * limit and the settings stay.
    */
-  public long lastUsed(Entry entry) {
-    Key key = entry.header().key();
-    long last = Math.max(entry.header().createdAt(), store.hits.lastHit(key));
-    try {
-      Use use =
-          entry instanceof StoredEntry stored && stored.use() != null
-              ? stored.use()
-              : journal.savedUse(key);
-      return use.hits() > 0 ? Math.max(last, use.seconds() * 1000) : last;
-    } catch (IOException e) {
-      trouble("read the times of use", e);
-      return last;
-    }
-  }
-
-  /** Removes the results that pass the test, and returns their space. Writers wait meanwhile. */
-  public Usage removeIf(Predicate<Entry> test) throws IOException {
-    return usageOf(delivering(() -> pruner.removeIf(test)));
-  }
-
-  /** Evicts until the store takes at most so many bytes. The saved limit stays. */
-  public Usage shrinkTo(long bytes, boolean dryRun) throws IOException {
-    catchUp();
-    if (dryRun) {
-      return usageOf(pruner.preview(bytes, observer.superseded()));
-    }
-    store.checkWritable();
-    return usageOf(
-        delivering(() -> pruner.shrink(bytes, 0, observer::superseded, observer::evicted)));
-  }
-
-  /** The lengths of the store's files, measured now. */
-  public long sizeOnDisk() {
-    try {
-      return StoreDirectory.size(journal.layout);
-    } catch (IOException e) {
-      trouble("measure the store", e);
-      return journal.footprint();
-    }
+  public void clear(@Nullable String function) throws IOException {
+    store.delivering(() -> changes.clear(function));
   }
 
   public long maxBytes() {
     return journal.settings().maxBytes();
   }
 
-  /**
-   * Checks every byte of the store.
-   *
-   * @param repair whether to drop what is unreadable afterwards
-   * @param entriesChecked told the number of results checked so far, now and then
-   */
-  public Report verify(boolean repair, LongConsumer entriesChecked) throws IOException {
-    if (repair || store.isClosed()) {
-      store.checkWritable();
-    }
-    Verifier verifier = new Verifier(store, changes, entriesChecked);
-    try {
-      verifier.check();
-      if (repair) {
-        verifier.repair();
-      }
-    } finally {
-      deliver();
-    }
-    return new Report(verifier.intact, verifier.lost, List.copyOf(verifier.problems));
+  public Inventory inventory() {
+    return new Inventory(store, changes, pruner);
   }
 
   /** Returns a note, or null if it is absent or damaged. */
@@ -354,24 +220,16 @@ public final class Disk implements AutoCloseable {
       try (InputStream in = entry.open()) {
         return in.readAllBytes();
       } catch (IOException e) {
-        StoredEntry now = lookUpAfresh(key);
+        store.catchUp();
+        StoredEntry now = lookUp(key);
         if (now != null && now.item().blobId == entry.item().blobId) {
-          trouble("read a note", e);
+          store.trouble("read a note", e);
           return null;
         }
         entry = now; // It was replaced meanwhile.
       }
     }
     return null;
-  }
-
-  private @Nullable StoredEntry lookUpAfresh(Key key) {
-    try {
-      journal.catchUp();
-    } catch (IOException e) {
-      trouble("read the journal", e);
-    }
-    return lookUp(key);
   }
 
   /**
@@ -387,7 +245,7 @@ public final class Disk implements AutoCloseable {
       changes.updateNote(header, () -> update.apply(note(key)));
       enforceLimit();
     } finally {
-      deliver();
+      store.deliver();
     }
   }
 
@@ -400,10 +258,10 @@ public final class Disk implements AutoCloseable {
   /** Saves a setting durably unless there is one, and returns the value that stands. */
   public byte[] settingIfAbsent(String name, byte[] value) throws IOException {
     byte[] known = setting(name);
-    return known != null ? known : delivering(() -> changes.settingIfAbsent(name, value));
+    return known != null ? known : store.delivering(() -> changes.settingIfAbsent(name, value));
   }
 
-  /** Folds the journal and saves the hits. Never throws; no entry depends on it. */
+  /** Folds the journal and saves the hits and notes. Never throws; no entry depends on it. */
   @Override
   public void close() {
     if (closing.getAndSet(true)) {
@@ -412,57 +270,29 @@ public final class Disk implements AutoCloseable {
     try {
       journal.catchUp();
       if (store.isWritable() && journal.current().number != 0) {
+        store.observer.saveNotes();
         store.tidy();
         if (store.hasWritten()) {
           enforceLimit();
         }
       }
     } catch (IOException | RuntimeException e) {
-      trouble("tidy the store", e);
+      store.trouble("tidy the store", e);
     } finally {
       store.close();
       watcher.wake();
     }
-    deliver();
+    store.deliver();
   }
 
   /** What was to be written has been written, so trouble here is only reported. */
   private void enforceLimit() {
     try {
-      pruner.enforceLimit(observer::superseded, observer::evicted);
+      pruner.enforceLimit(store.observer::superseded, store.observer::evicted);
     } catch (IOException e) {
       if (!store.isClosed()) {
-        trouble("evict entries", e);
+        store.trouble("evict entries", e);
       }
-    }
-  }
-
-  private void trouble(String doing, Throwable cause) {
-    journal.notices.trouble(doing, directory(), cause);
-  }
-
-  private <T> T delivering(StoreLock.Work<T> work) throws IOException {
-    try {
-      return work.run();
-    } finally {
-      deliver();
-    }
-  }
-
-  private void deliver() {
-    Notices notices = journal.notices;
-    if ((notices.removals.isEmpty() && notices.faults.isEmpty()) || store.isLockedByCaller()) {
-      return;
-    }
-    try {
-      for (Removal each = notices.removals.poll(); each != null; each = notices.removals.poll()) {
-        observer.removed(each.scope() == Removal.Scope.ALL ? null : each.function(), each.key());
-      }
-      for (String fault = notices.faults.poll(); fault != null; fault = notices.faults.poll()) {
-        observer.fault(fault);
-      }
-    } catch (RuntimeException e) {
-      Log.warn("An observer of the store in " + directory() + " failed: " + e);
     }
   }
 }

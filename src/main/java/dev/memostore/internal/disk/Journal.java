@@ -122,10 +122,14 @@ final class Journal implements AutoCloseable {
 
   private void load() throws IOException {
     Generation previous = current;
-    Generation next = loadSettled();
+    // To this release, the files of a later one could look like damage that it should repair.
+    String newer = layout.newerFormat();
+    Generation next = newer == null ? loadSettled() : Generation.none(layout, List.of());
     State state = next.state;
     if (state.settings.storeId() != 0) {
       lastSettings = state.settings;
+    } else if (newer != null) {
+      notices.fault("The store in " + layout.root + " is no longer used: " + newer);
     } else if (next.number == 0 && previous.number != 0) {
       notices.fault(
           "The store in %s was deleted while it was open. Its results are computed again."

@@ -25,6 +25,8 @@ final class Layout {
   private static final String FORMAT_PREFIX = PREFIX + "format-";
   private static final String LOCK = PREFIX + "lock";
   private static final String BLOBS = PREFIX + "blobs";
+  private static final String CLAIMS = PREFIX + "claims";
+  private static final String WAITS = PREFIX + "waits";
   private static final String BLOB = ".blob";
   private static final int NUMBER_DIGITS = 16;
   private static final int KEY_DIGITS = 2 * Key.BYTES;
@@ -55,6 +57,14 @@ final class Layout {
 
   Path lockFile() {
     return root.resolve(LOCK);
+  }
+
+  Path claimsFile() {
+    return root.resolve(CLAIMS);
+  }
+
+  Path waitsDirectory() {
+    return root.resolve(WAITS);
   }
 
   Path blobDirectory() {
@@ -125,8 +135,26 @@ final class Layout {
     return highest;
   }
 
+  /** Cause and fix if a later release has taken the directory over; otherwise null. */
+  @Nullable String newerFormat() throws IOException {
+    int format = declaredFormat();
+    return format <= FORMAT
+        ? null
+        : "it has format %s, which is newer than this release's format %s. Upgrade memostore, or use another directory."
+            .formatted(format, FORMAT);
+  }
+
+  void checkFormat() throws IOException {
+    String newer = newerFormat();
+    if (newer != null) {
+      throw new IOException("Cannot write to the store in " + root + ": " + newer);
+    }
+  }
+
   boolean owns(String name) {
-    return name.equals(LOCK) || name.equals(BLOBS) || formatOf(name) > 0 || parse(name) != null;
+    return List.of(LOCK, BLOBS, CLAIMS, WAITS).contains(name)
+        || formatOf(name) > 0
+        || parse(name) != null;
   }
 
   private static int formatOf(String name) {

@@ -1,5 +1,6 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.text.Log;
 import java.nio.file.Path;
 import java.util.Queue;
 import java.util.Set;
@@ -9,10 +10,27 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 /** What the observer has yet to be told: it is never called while a lock is held. */
 final class Notices {
   final Queue<Removal> removals = new ConcurrentLinkedQueue<>();
-  final Queue<String> faults = new ConcurrentLinkedQueue<>();
+  private final Queue<String> faults = new ConcurrentLinkedQueue<>();
 
   private static final int MAX_REMEMBERED = 1000;
   private final Set<String> reported = ConcurrentHashMap.newKeySet();
+
+  boolean isEmpty() {
+    return removals.isEmpty() && faults.isEmpty();
+  }
+
+  void deliverTo(DiskObserver observer, Path root) {
+    try {
+      for (Removal each = removals.poll(); each != null; each = removals.poll()) {
+        observer.removed(each.scope() == Removal.Scope.ALL ? null : each.function(), each.key());
+      }
+      for (String fault = faults.poll(); fault != null; fault = faults.poll()) {
+        observer.fault(fault);
+      }
+    } catch (RuntimeException e) {
+      Log.warn("An observer of the store in " + root + " failed: " + e);
+    }
+  }
 
   /** Reports each problem once. */
   void fault(String problemAndFix) {

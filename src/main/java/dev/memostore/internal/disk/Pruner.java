@@ -76,7 +76,7 @@ final class Pruner {
     try {
       store.saveHits();
     } catch (IOException e) {
-      journal.notices.trouble("save the times of use", layout.root, e);
+      store.trouble("save the times of use", e);
     }
     boolean progress = true;
     while (progress && journal.footprint() > limit) {

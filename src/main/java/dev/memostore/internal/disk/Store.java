@@ -10,6 +10,7 @@ final class Store {
   /** A run that only hits writes a few notes. Folding them would cost it more than reading them. */
   private static final long UNFOLDED_NOTE_BYTES = 16 << 10;
 
+  final DiskObserver observer;
   final Journal journal;
   final Hits hits = new Hits();
   final Sweeper sweeper;
@@ -28,7 +29,8 @@ final class Store {
    *
    * @param recreates whether a store that is missing is created
    */
-  Store(Layout layout, boolean writable, boolean recreates) {
+  Store(Layout layout, boolean writable, boolean recreates, DiskObserver observer) {
+    this.observer = observer;
     this.layout = layout;
     this.writable = writable;
     this.recreates = recreates;
@@ -46,12 +48,37 @@ final class Store {
     return writable;
   }
 
-  boolean isLockedByCaller() {
-    return Thread.holdsLock(lock);
-  }
-
   boolean hasWritten() {
     return wrote;
+  }
+
+  /** Sees all that others have written so far, and never throws. */
+  void catchUp() {
+    try {
+      journal.catchUp();
+    } catch (IOException e) {
+      trouble("read the journal", e);
+    }
+    deliver();
+  }
+
+  void trouble(String doing, Throwable cause) {
+    journal.notices.trouble(doing, layout.root, cause);
+  }
+
+  /** Tells the observer what it has yet to hear, unless this thread holds the lock. */
+  void deliver() {
+    if (!journal.notices.isEmpty() && !Thread.holdsLock(lock)) {
+      journal.notices.deliverTo(observer, layout.root);
+    }
+  }
+
+  <T> T delivering(StoreLock.Work<T> work) throws IOException {
+    try {
+      return work.run();
+    } finally {
+      deliver();
+    }
   }
 
   void checkWritable() throws IOException {
@@ -103,6 +130,7 @@ final class Store {
     boolean mirrorFailed = journal.current().hasFailedMirror();
     journal.reload(); // What was read without the lock may have been a passing state.
     if (journal.current().number == 0) {
+      layout.checkFormat();
       if (!recreates && !Files.exists(layout.formatFile())) {
         throw new IOException("There is no store in " + layout.root + " any more.");
       }
@@ -117,7 +145,7 @@ final class Store {
       if (!journal.current().isAppendable()) {
         throw e;
       }
-      journal.notices.trouble("write the journal's mirror", layout.root, e);
+      trouble("write the journal's mirror", e);
     }
   }
 

@@ -19,16 +19,13 @@ import java.util.Objects;
 
 /** Checks, creates, measures and deletes the directory of a store. */
 final class StoreDirectory {
-  private static final String CLAIMS = "claims.lock";
-  private static final String WAITS = "waits";
-
   /** What keeps backups and git away. The ignore file names the store's files and no others. */
   private static final Map<String, String> TAGS =
       Map.of(
           "CACHEDIR.TAG",
           "Signature: 8a477f597d28d172789f06886806bc55\n# Results that memostore can compute again.\n",
           ".gitignore",
-          "# memostore\n/memostore-*\n/claims.lock\n/waits/\n/CACHEDIR.TAG\n/.gitignore\n");
+          "# memostore\n/memostore-*\n/CACHEDIR.TAG\n/.gitignore\n");
 
   private StoreDirectory() {}
 
@@ -63,7 +60,10 @@ final class StoreDirectory {
       if (!Files.isReadable(layout.root) || !Files.isExecutable(layout.root)) {
         throw refusal(directory, "there is no permission to read it. Change its permissions.");
       }
-      refuseNewerFormat(layout);
+      String newer = layout.newerFormat();
+      if (newer != null) {
+        throw refusal(layout.root, newer);
+      }
       if (writable && !create && !isStore(layout.root)) {
         throw refusal(directory, "the directory holds no store. Check the path.");
       }
@@ -93,16 +93,6 @@ final class StoreDirectory {
   private static boolean isWritable(Layout layout) {
     Path lock = layout.lockFile();
     return Files.isWritable(layout.root) && (!Files.exists(lock) || Files.isWritable(lock));
-  }
-
-  private static void refuseNewerFormat(Layout layout) throws IOException {
-    int format = layout.declaredFormat();
-    if (format > Layout.FORMAT) {
-      throw refusal(
-          layout.root,
-          "it has format %s, which is newer than this release's format %s. Upgrade memostore, or use another directory."
-              .formatted(format, Layout.FORMAT));
-    }
   }
 
   /** Creates the directory for its owner alone, and its parents as usual; all or nothing. */
@@ -154,11 +144,18 @@ final class StoreDirectory {
 
   private static boolean holdsOnlyTheStore(Layout layout) throws IOException {
     for (String name : FileOps.list(layout.root)) {
-      if (!layout.owns(name) && !name.equals(CLAIMS) && !isOurTag(layout, name)) {
+      if (!isOwn(layout.root.resolve(name))) {
         return false;
       }
     }
     return true;
+  }
+
+  static boolean isOwn(Path file) throws IOException {
+    Layout layout =
+        new Layout(Objects.requireNonNull(file.toAbsolutePath().getParent()), new FileOps());
+    String name = String.valueOf(file.getFileName());
+    return layout.owns(name) || isOurTag(layout, name);
   }
 
   private static boolean isOurTag(Layout layout, String name) throws IOException {
@@ -231,18 +228,14 @@ final class StoreDirectory {
       layout.files.delete(file);
     }
     layout.files.tryDelete(layout.blobDirectory());
-    Path waits = layout.root.resolve(WAITS);
-    if (Files.isDirectory(waits, LinkOption.NOFOLLOW_LINKS)
-        && Files.exists(layout.root.resolve(CLAIMS))) {
-      for (String name : FileOps.list(waits)) {
-        // Claims names its notices by number.
-        if (name.matches("[0-9]+(\\.tmp)?")) {
-          layout.files.tryDelete(waits.resolve(name));
-        }
+    for (String name : FileOps.list(layout.waitsDirectory())) {
+      // Only the notices of claims, which are named by number.
+      if (name.matches("[0-9]+(\\.tmp)?")) {
+        layout.files.tryDelete(layout.waitsDirectory().resolve(name));
       }
-      layout.files.tryDelete(waits);
     }
-    layout.files.delete(layout.root.resolve(CLAIMS));
+    layout.files.tryDelete(layout.waitsDirectory());
+    layout.files.delete(layout.claimsFile());
     layout.files.delete(layout.formatFile());
     return true;
   }

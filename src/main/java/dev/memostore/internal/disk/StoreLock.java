@@ -1,6 +1,6 @@
 package dev.memostore.internal.disk;
 
-import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.text.Log;
 import java.io.IOException;
 import java.nio.channels.FileLock;
 import java.nio.file.Files;

@@ -1,54 +1,43 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.threads.Daemons;
 import java.io.IOException;
-import java.lang.ref.WeakReference;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The daemon thread of an open store. It follows the journal, so that removals are seen while the
- * process makes no call. It closes a store whose owner was dropped without being closed, because
- * the garbage collector closing the lock file could cost another store of this JVM its lock.
+ * process makes no call, and saves what hits have held back, so that a hit costs no write.
  */
 final class Watcher implements Runnable {
   private static final long TICK_NANOS = 20_000_000;
   private static final long SWEEP_NANOS = 250_000_000;
+  private static final long SAVE_NOTES_NANOS = 10_000_000_000L;
   private static final long SAVE_HITS_NANOS = 30_000_000_000L;
-
   private static final long EXIT_PATIENCE_MILLIS = 2000;
 
   private final Store store;
-  private final WeakReference<Runnable> follow;
   private final Thread thread;
   private final Thread atExit;
   private @Nullable Thread chores;
   private long lastChores = System.nanoTime();
-  private long lastSave = lastChores;
+  private long lastNotes = lastChores;
+  private long lastHits = lastChores;
   private long sweepPause = SWEEP_NANOS;
 
-  /** Runs {@code follow} at each tick, for as long as someone else refers to it. */
-  Watcher(Store store, Runnable follow) {
+  Watcher(Store store) {
     this.store = store;
-    this.follow = new WeakReference<>(follow);
-    thread = daemon(this, "memostore-watcher");
-    atExit = daemon(this::saveHitsAtExit, "memostore-exit");
-  }
-
-  private static Thread daemon(Runnable work, String name) {
-    // Inherits nothing that would keep the caller's class loader or thread locals alive.
-    Thread daemon = new Thread(null, work, name, 0, false);
-    daemon.setContextClassLoader(null);
-    daemon.setDaemon(true);
-    return daemon;
+    thread = Daemons.thread("watcher", this);
+    atExit = Daemons.thread("exit", this::saveAtExit);
   }
 
   void start() {
-    thread.start();
     try {
       Runtime.getRuntime().addShutdownHook(atExit);
     } catch (IllegalStateException exiting) {
       // The store was opened by another hook, which is left to close it.
     }
+    thread.start();
   }
 
   void wake() {
@@ -57,11 +46,17 @@ final class Watcher implements Runnable {
 
   @Override
   public void run() {
-    do {
+    while (!store.isClosed()) {
       Thread.interrupted(); // Only closing the store ends this thread.
       LockSupport.parkNanos(TICK_NANOS);
-    } while (!store.isClosed() && tick());
-    store.close();
+      try {
+        store.catchUp();
+        startChoresIfDue();
+      } catch (RuntimeException | VirtualMachineError e) {
+        // The job may be short of heap for a moment. Removals must still be seen afterwards.
+        LockSupport.parkNanos(TICK_NANOS);
+      }
+    }
     try {
       Runtime.getRuntime().removeShutdownHook(atExit);
     } catch (IllegalStateException exiting) {
@@ -69,69 +64,66 @@ final class Watcher implements Runnable {
     }
   }
 
-  /** Without this, the entries of a short job that never closes its store would look unused. */
-  private void saveHitsAtExit() {
-    if (store.isClosed() || store.hits.isEmpty()) {
-      return;
-    }
-    Thread saver = daemon(() -> doChores(false, true), "memostore-chores");
-    saver.start();
-    try {
-      saver.join(EXIT_PATIENCE_MILLIS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  private boolean tick() {
-    Runnable owner = follow.get();
-    try {
-      if (owner != null) {
-        owner.run();
-        startChoresIfDue();
+  /**
+   * For a job that never closes its store. A process that holds the lock must not stall the exit.
+   */
+  private void saveAtExit() {
+    if (store.isWritable() && !store.isClosed()) {
+      try {
+        startChores(false, true, true).join(EXIT_PATIENCE_MILLIS);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
       }
-    } catch (RuntimeException | VirtualMachineError e) {
-      // The job may be short of heap for a moment. Removals must still be seen afterwards.
-      LockSupport.parkNanos(TICK_NANOS);
     }
-    return owner != null;
   }
 
-  /** Chores wait for the store's lock, which this thread must never do. */
   private void startChoresIfDue() {
     long now = System.nanoTime();
     if (!store.isWritable()
+        || store.isClosed()
         || now - lastChores < SWEEP_NANOS
         || (chores != null && chores.isAlive())) {
       return;
     }
     boolean sweep = store.sweeper.isUnfinished() && now - lastChores >= sweepPause;
-    boolean save =
-        store.hits.isBacklogged() || (now - lastSave >= SAVE_HITS_NANOS && !store.hits.isEmpty());
+    boolean notes = now - lastNotes >= SAVE_NOTES_NANOS;
+    boolean hits =
+        store.hits.isBacklogged() || (now - lastHits >= SAVE_HITS_NANOS && !store.hits.isEmpty());
     if (!store.sweeper.isUnfinished()) {
       sweepPause = SWEEP_NANOS;
     } else if (sweep) {
-      sweepPause = Math.min(2 * sweepPause, SAVE_HITS_NANOS);
+      // Below the period of the notes, whose saving starts the pause again.
+      sweepPause = Math.min(2 * sweepPause, SAVE_NOTES_NANOS / 2);
     }
-    if (sweep || save) {
+    if (sweep || notes || hits) {
       lastChores = now;
-      lastSave = save ? now : lastSave;
-      chores = daemon(() -> doChores(sweep, save), "memostore-chores");
-      chores.start();
+      lastNotes = notes ? now : lastNotes;
+      lastHits = hits ? now : lastHits;
+      chores = startChores(sweep, notes, hits);
     }
   }
 
-  private void doChores(boolean sweep, boolean save) {
+  /** Chores wait for the store's lock, which the watching thread must never do. */
+  private Thread startChores(boolean sweep, boolean notes, boolean hits) {
+    Thread worker = Daemons.thread("chores", () -> doChores(sweep, notes, hits));
+    worker.start();
+    return worker;
+  }
+
+  private void doChores(boolean sweep, boolean notes, boolean hits) {
     try {
+      if (notes) {
+        store.observer.saveNotes();
+      }
       if (sweep) {
         store.sweep();
       }
-      if (save) {
+      if (hits) {
         store.saveHits();
       }
     } catch (IOException | RuntimeException | VirtualMachineError e) {
       if (!store.isClosed() && store.journal.current().number != 0) {
-        store.journal.notices.trouble("tidy the store", store.journal.layout.root, e);
+        store.trouble("tidy the store", e);
       }
     }
   }

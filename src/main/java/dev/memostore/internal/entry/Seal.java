@@ -10,9 +10,13 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Encrypts and authenticates bytes under a secret, and binds them to a context that the reader must
@@ -30,6 +34,10 @@ import javax.crypto.spec.SecretKeySpec;
  * The leading numbers are one byte; those of the header are eight, big-endian.
  */
 public final class Seal {
+  /** The length of a {@linkplain #newLock lock}. */
+  public static final int LOCK_BYTES = 48;
+
+  private static final int SALT_BYTES = 16;
   private static final int MIN_SECRET_LENGTH = 32;
   private static final String HMAC = "HmacSHA256";
 
@@ -57,8 +65,22 @@ public final class Seal {
     return new Seal(hmac(key).doFinal(secret.getBytes(UTF_8)));
   }
 
+  /** A random salt and the {@link #check} under it: what must be stored to make the seal again. */
+  public static byte[] newLock(String secret) {
+    byte[] salt = new byte[SALT_BYTES];
+    new SecureRandom().nextBytes(salt);
+    return ByteBuffer.allocate(LOCK_BYTES).put(salt).put(of(secret, salt).check()).array();
+  }
+
+  /** Null if the lock was made with another secret. */
+  public static @Nullable Seal unlock(String secret, byte[] lock) {
+    Seal seal = of(secret, Arrays.copyOf(lock, SALT_BYTES));
+    byte[] check = Arrays.copyOfRange(lock, SALT_BYTES, lock.length);
+    return MessageDigest.isEqual(check, seal.check()) ? seal : null;
+  }
+
   /** 32 bytes that may be stored in the open, and are equal only for the same secret and salt. */
-  public byte[] check() {
+  byte[] check() {
     return derive(CHECK).doFinal();
   }
 
@@ -74,7 +96,7 @@ public final class Seal {
 
   /** The payload of an entry that opens only under exactly this header. */
   public Payload seal(Header header, Payload plain) {
-    return SealedChunks.seal(keys(ENTRY, bytesOf(header)), plain);
+    return SealedChunks.seal(keys(ENTRY, header.bytes()), plain);
   }
 
   /** Streams. If {@code plain} throws, what was written so far never opens to its end. */
@@ -107,7 +129,7 @@ public final class Seal {
 
       @Override
       public InputStream open() throws IOException {
-        return SealedChunks.open(keys(ENTRY, bytesOf(sealed.header())), sealed.open());
+        return SealedChunks.open(keys(ENTRY, sealed.header().bytes()), sealed.open());
       }
     };
   }
@@ -146,18 +168,5 @@ public final class Seal {
     } catch (GeneralSecurityException e) {
       throw new MemoException("This JVM lacks " + HMAC + ". Restore its security providers.", e);
     }
-  }
-
-  private static byte[] bytesOf(Header header) {
-    byte[] function = header.function().getBytes(UTF_8);
-    return header
-        .key()
-        .write(ByteBuffer.allocate(Key.BYTES + 4 * Long.BYTES + function.length))
-        .putLong(header.revision())
-        .putLong(header.createdAt())
-        .putLong(header.computeNanos())
-        .putLong(header.expiresAt())
-        .put(function)
-        .array();
   }
 }

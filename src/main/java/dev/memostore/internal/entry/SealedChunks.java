@@ -144,14 +144,13 @@ final class SealedChunks {
     }
   }
 
-  private static final class Reader extends InputStream {
+  private static final class Reader extends ChunkedInput {
     private final UnaryOperator<byte[]> keys;
     private final InputStream in;
     private @Nullable SealedChunks chunks;
     private @Nullable IOException failure;
     private byte[] buffer = new byte[FIRST_BUFFER];
-    private int position;
-    private int limit;
+
     private boolean last;
 
     Reader(UnaryOperator<byte[]> keys, InputStream in) {
@@ -160,41 +159,19 @@ final class SealedChunks {
     }
 
     @Override
-    public int read() throws IOException {
-      return fill() ? buffer[position++] & 0xff : -1;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int count) throws IOException {
-      Objects.checkFromIndexSize(offset, count, into.length);
-      if (count == 0) {
-        return 0;
-      }
-      if (!fill()) {
-        return -1;
-      }
-      int step = Math.min(count, limit - position);
-      System.arraycopy(buffer, position, into, offset, step);
-      position += step;
-      return step;
-    }
-
-    private boolean fill() throws IOException {
+    protected @Nullable ByteBuffer nextChunk() throws IOException {
       if (failure != null) {
         throw failure;
       }
-      if (position == limit && !last) {
-        try {
-          readChunk();
-        } catch (IOException e) {
-          failure = e;
-          throw e;
-        }
+      try {
+        return last ? null : readChunk();
+      } catch (IOException e) {
+        failure = e;
+        throw e;
       }
-      return position < limit;
     }
 
-    private void readChunk() throws IOException {
+    private ByteBuffer readChunk() throws IOException {
       if (chunks == null) {
         int version = in.read();
         byte[] random = in.readNBytes(RANDOM);
@@ -212,13 +189,8 @@ final class SealedChunks {
         throw new BrokenSealException();
       }
       last = length < CHUNK + TAG;
-      limit = chunks.transform(Cipher.DECRYPT_MODE, buffer, length, last);
-      position = 0;
-    }
-
-    @Override
-    public int available() {
-      return limit - position;
+      return ByteBuffer.wrap(
+          buffer, 0, chunks.transform(Cipher.DECRYPT_MODE, buffer, length, last));
     }
 
     @Override

@@ -1,11 +1,8 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import java.util.ArrayDeque;
-import java.util.Collections;
-import java.util.Deque;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,13 +28,6 @@ final class ClassNames {
     return STABLE.get(type);
   }
 
-  static boolean isJdk(Class<?> type) {
-    Module module = type.getModule();
-    return module.isNamed()
-        && module.getLayer() == ModuleLayer.boot()
-        && (module.getName().startsWith("java.") || module.getName().startsWith("jdk."));
-  }
-
   /** Whether a class came from a jar that Maven or Gradle fetched, so that it cannot be edited. */
   static boolean isInLibraryJar(Class<?> type) {
     var source = type.getProtectionDomain().getCodeSource();
@@ -45,26 +35,6 @@ final class ClassNames {
     // By the layout, artifact/version/[hash/]artifact-version.jar, since a repository can be
     // anywhere.
     return location.matches(".*/([^/]+)/([^/]+)/([0-9a-f]+/)?\\1-\\2[^/]*\\.jar");
-  }
-
-  /** The class that the user wrote, for the subclass that {@code MemoStore.create} makes of it. */
-  static Class<?> written(Class<?> type) {
-    return type.isSynthetic() && type.getName().endsWith("$Memoized") ? type.getSuperclass() : type;
-  }
-
-  /** The names of a class and of all that it extends or implements, nearest first. */
-  static Set<String> lineage(Class<?> type) {
-    Set<String> names = new LinkedHashSet<>();
-    Deque<Class<?>> pending = new ArrayDeque<>(List.of(type));
-    for (Class<?> next; (next = pending.poll()) != null; ) {
-      if (names.add(next.getName())) {
-        if (next.getSuperclass() != null) {
-          pending.add(next.getSuperclass());
-        }
-        Collections.addAll(pending, next.getInterfaces());
-      }
-    }
-    return names;
   }
 
   /** What a variable that holds the value might be called, to start a field path with. */
@@ -82,7 +52,7 @@ final class ClassNames {
     } else if (value.getClass().isHidden()) {
       return "lambda";
     }
-    Class<?> type = written(value.getClass());
+    Class<?> type = Hierarchy.written(value.getClass());
     if (Proxy.isProxyClass(type) && type.getInterfaces().length > 0) {
       type = type.getInterfaces()[0];
     }
@@ -94,7 +64,7 @@ final class ClassNames {
     if (type.isArray()) {
       return of(type.getComponentType()) + "[]";
     }
-    String name = written(type).getName();
+    String name = Hierarchy.written(type).getName();
     if (!isNumbered(name)) {
       return name;
     }

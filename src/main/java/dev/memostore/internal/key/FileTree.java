@@ -1,5 +1,6 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.disk.Disk;
 import java.io.IOException;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileVisitOption;
@@ -51,10 +52,6 @@ final class FileTree extends SimpleFileVisitor<Path> {
               + " file, or mark the path @ByName.");
     }
   }
-
-  /** With those that start with "memostore-", the names that a store uses in its directory. */
-  private static final Set<String> STORE_FILES =
-      Set.of("CACHEDIR.TAG", ".gitignore", "claims.lock", "waits");
 
   private final Path root;
   private final List<Path> excluded;
@@ -130,17 +127,15 @@ final class FileTree extends SimpleFileVisitor<Path> {
     return false;
   }
 
-  private boolean isOfStore(Path path) {
-    String name = String.valueOf(path.getFileName());
-    return namesOfStore.contains(parentOf(path))
-        && (name.startsWith("memostore-") || STORE_FILES.contains(name));
+  private boolean isOfStore(Path path) throws IOException {
+    return namesOfStore.contains(parentOf(path)) && Disk.isOwnFile(path);
   }
 
   private static Path parentOf(Path path) {
     return Objects.requireNonNullElse(path.getParent(), path.getFileSystem().getPath(""));
   }
 
-  private boolean isExcluded(Path file) {
+  private boolean isExcluded(Path file) throws IOException {
     for (Path place : excluded) {
       // Resolving every file would double the cost of a listing.
       if (Objects.equals(place.getFileName(), file.getFileName())

@@ -1,5 +1,6 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -98,7 +99,7 @@ final class JdkCollections {
     if (arrangement == WRAPPING) {
       return writeRulesOfWrapped(value, sink);
     }
-    if (arrangement == BY_ACCESS && !isInAccessOrder(value)) {
+    if (arrangement == BY_ACCESS && !Jdk.isInAccessOrder(value)) {
       arrangement = ORDERED;
     }
     sink.out().tag(arrangement);
@@ -113,7 +114,7 @@ final class JdkCollections {
   /** An unmodifiable, synchronized or checked wrapper has the rules of what it wraps. */
   private static boolean writeRulesOfWrapped(Object wrapper, Sink sink) {
     Object wrapped = SerialForm.firstPartOf(wrapper);
-    if (wrapped == null || ClassNames.isJdk(wrapped.getClass())) {
+    if (wrapped == null || Jdk.owns(wrapped.getClass())) {
       if (wrapped instanceof Collection<?> || wrapped instanceof Map<?, ?>) {
         return writeRules(wrapped, wrapped.getClass(), sink);
       }
@@ -178,19 +179,6 @@ final class JdkCollections {
       return queue.comparator();
     }
     return ((PriorityBlockingQueue<?>) sorted).comparator();
-  }
-
-  /** No method tells, so look up the first key of a copy and see whether it moves. */
-  @SuppressWarnings("ReferenceEquality") // The very same key object, whatever its equals says.
-  private static boolean isInAccessOrder(Object linked) {
-    LinkedHashMap<?, ?> map = (LinkedHashMap<?, ?>) linked;
-    if (map.size() < 2) {
-      return false;
-    }
-    Map<?, ?> copy = (Map<?, ?>) map.clone();
-    Object first = copy.keySet().iterator().next();
-    var unused = copy.getOrDefault(first, null);
-    return copy.keySet().iterator().next() != first;
   }
 
   private static Object[] defaultsOf(Properties properties) {

@@ -1,5 +1,6 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.Hierarchy;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -36,7 +37,7 @@ final class KeyFunctions {
   private static int lineageSize(Class<?> type) {
     return type.isArray()
         ? 3 + lineageSize(type.getComponentType())
-        : ClassNames.lineage(type).size() + (type.isInterface() ? 1 : 0);
+        : Hierarchy.of(type).size() + (type.isInterface() ? 1 : 0);
   }
 
   /** The most specific rule that covers the value. */

@@ -1,7 +1,8 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Field;
-import java.util.Collections;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -66,9 +67,7 @@ final class KnownTypes {
   private KnownTypes() {}
 
   static boolean isPlumbing(Class<?> type) {
-    Set<String> lineage = ClassNames.lineage(type);
-    return !Collections.disjoint(SERVICES, lineage)
-        || (ClassNames.isJdk(type) && !Collections.disjoint(LOCKS, lineage));
+    return nearestOf(SERVICES, type) != null || (Jdk.owns(type) && nearestOf(LOCKS, type) != null);
   }
 
   /** Counters are plumbing in a field or variable, but data as an argument or in a collection. */
@@ -83,9 +82,13 @@ final class KnownTypes {
 
   /** The familiar name of the refused type that this is, or null. */
   static @Nullable String refusedAs(Class<?> type) {
-    for (String name : ClassNames.lineage(type)) {
-      if (REFUSED.contains(name)) {
-        return name;
+    return nearestOf(REFUSED, type);
+  }
+
+  private static @Nullable String nearestOf(Set<String> names, Class<?> type) {
+    for (Class<?> supertype : Hierarchy.of(type)) {
+      if (names.contains(supertype.getName())) {
+        return supertype.getName();
       }
     }
     return null;

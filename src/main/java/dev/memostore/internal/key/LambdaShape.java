@@ -2,6 +2,7 @@ package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.invoke.SerializedLambda;
 import java.util.function.Function;
 
@@ -9,7 +10,7 @@ import java.util.function.Function;
 final class LambdaShape implements Shape {
   @Override
   public void write(Object value, Sink sink) {
-    boolean ofJdk = ClassNames.isJdk(value.getClass());
+    boolean ofJdk = Jdk.owns(value.getClass());
     if (ofJdk && value.getClass() == Function.identity().getClass()) {
       // Not Serializable, and nobody can cast it to be.
       sink.out().tag(Tag.JDK_VALUE).text("Function.identity");
@@ -17,7 +18,7 @@ final class LambdaShape implements Shape {
     }
     SerializedLambda lambda = describe(value);
     // The JDK's names for its serializable lambdas are fixed, being part of their serial form.
-    if (ofJdk || !isGenerated(lambda.getImplMethodName())) {
+    if (ofJdk || !Lambdas.hasGeneratedName(lambda)) {
       Encoder out = sink.out().tag(Tag.METHOD_REFERENCE);
       out.text(lambda.getImplClass()).text(lambda.getImplMethodName());
       out.text(lambda.getImplMethodSignature());
@@ -40,13 +41,6 @@ final class LambdaShape implements Shape {
         sink.held(".captured", lambda.getCapturedArg(i), false);
       }
     }
-  }
-
-  /** Whether javac, Kotlin or Scala made up this name, with a number that shifts. */
-  private static boolean isGenerated(String method) {
-    return method.startsWith("lambda$")
-        || method.contains("$lambda")
-        || method.startsWith("$anonfun$");
   }
 
   static SerializedLambda describe(Object value) {

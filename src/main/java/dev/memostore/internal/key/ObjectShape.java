@@ -1,6 +1,7 @@
 package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
+import dev.memostore.internal.reflect.Jdk;
 import java.io.Externalizable;
 import java.io.ObjectOutput;
 import java.io.ObjectOutputStream;
@@ -33,7 +34,7 @@ final class ObjectShape implements Shape {
     this.type = type;
     List<Class<?>> levels = new ArrayList<>();
     Class<?> level = type;
-    for (; !ClassNames.isJdk(level); level = level.getSuperclass()) {
+    for (; !Jdk.owns(level); level = level.getSuperclass()) {
       levels.add(level);
     }
     base = JdkShape.addsNothing(level) ? null : new JdkShape(level);

@@ -1,7 +1,7 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.ClassBytes;
 import java.io.IOException;
-import java.io.InputStream;
 import java.lang.reflect.Field;
 import java.util.List;
 import org.objectweb.asm.ClassReader;
@@ -43,13 +43,11 @@ final class OuterUse extends ClassVisitor {
   }
 
   private void scan(Class<?> type) throws IOException {
-    try (InputStream in =
-        type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-      if (in == null) {
-        read = true;
-      } else {
-        new ClassReader(in).accept(this, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
-      }
+    byte[] bytes = ClassBytes.of(type);
+    if (bytes == null) {
+      read = true;
+    } else {
+      new ClassReader(bytes).accept(this, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
@@ -58,7 +59,7 @@ final class SerialForm extends ObjectOutputStream {
   private static Object restore(SerializedLambda lambda) {
     String hostName = lambda.getCapturingClass().replace('/', '.');
     for (Class<?> host : of(lambda, OutputStream.nullOutputStream()).classes) {
-      if (host.getName().equals(hostName) && !ClassNames.isJdk(host)) {
+      if (host.getName().equals(hostName) && !Jdk.owns(host)) {
         try {
           Method factory = host.getDeclaredMethod("$deserializeLambda$", SerializedLambda.class);
           return Access.open(factory, host).invoke(null, lambda);

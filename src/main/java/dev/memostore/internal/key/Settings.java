@@ -5,6 +5,8 @@ import dev.memostore.Keyed;
 import dev.memostore.NotKey;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.reflect.Jdk;
 import dev.memostore.internal.value.Immutables;
 import java.io.File;
 import java.io.Serializable;
@@ -148,12 +150,12 @@ final class Settings {
     return Modifier.isFinal(field.getModifiers())
         && value != null
         && Lambdas.isLambda(value.getClass())
-        && ClassNames.isJdk(value.getClass());
+        && Jdk.owns(value.getClass());
   }
 
   /** Writes which code a mutable object brings, or returns false if none that counts. */
   private static boolean writeClass(Object value, TreeWalk walk) {
-    Class<?> type = ClassNames.written(value.getClass());
+    Class<?> type = Hierarchy.written(value.getClass());
     if (!Reach.counts(type) || type.isHidden() || type.isArray() || value instanceof Proxy) {
       return false;
     }

@@ -4,6 +4,8 @@ import dev.memostore.Keyed;
 import dev.memostore.MemoScope;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Modifier;
@@ -19,7 +21,7 @@ final class Shapes {
       new ClassValue<>() {
         @Override
         protected Shape computeValue(Class<?> type) {
-          Class<?> written = ClassNames.written(type);
+          Class<?> written = Hierarchy.written(type);
           try {
             return choose(written);
           } catch (Refusal | LinkageError e) {
@@ -33,7 +35,7 @@ final class Shapes {
       new ClassValue<>() {
         @Override
         protected ObjectShape computeValue(Class<?> type) {
-          return new ObjectShape(ClassNames.written(type));
+          return new ObjectShape(Hierarchy.written(type));
         }
       };
 
@@ -83,7 +85,7 @@ final class Shapes {
     refuseIfKnown(type);
     if (Lambdas.isLambda(type) || type == SerializedLambda.class) {
       return new LambdaShape();
-    } else if (ClassNames.isJdk(type) || Path.class.isAssignableFrom(type)) {
+    } else if (Jdk.owns(type) || Path.class.isAssignableFrom(type)) {
       return new JdkShape(type);
     }
     return new ObjectShape(type);
@@ -171,7 +173,7 @@ final class Shapes {
           "returns itself from memoKey()", "Return the values that identify it instead.");
     }
     sink.changeable();
-    sink.type(ClassNames.written(keyed.getClass()));
+    sink.type(Hierarchy.written(keyed.getClass()));
     sink.out().tag(Tag.KEYED).text(ClassNames.of(keyed.getClass()));
     sink.part(".memoKey()", key);
   }
@@ -187,7 +189,7 @@ final class Shapes {
       Class<?> declared = type.getSuperclass() == Enum.class ? type : type.getSuperclass();
       name = Encoder.hashing().text(ClassNames.of(declared)).digest();
       for (Class<?> owner = type; owner != Enum.class; owner = owner.getSuperclass()) {
-        if (!ClassNames.isJdk(owner) && Access.isOpen(owner)) {
+        if (!Jdk.owns(owner) && Access.isOpen(owner)) {
           for (Slot slot : Slot.declaredBy(owner)) {
             if (!Modifier.isFinal(slot.field().getModifiers())) {
               assignable.add(slot);

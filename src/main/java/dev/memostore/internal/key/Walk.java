@@ -3,6 +3,7 @@ package dev.memostore.internal.key;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Reach;
 import dev.memostore.internal.code.Reflected;
+import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Field;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
@@ -110,7 +111,7 @@ abstract class Walk implements Sink {
       throw Refusal.threw("the key function for " + rule.type().getSimpleName(), e);
     }
     // Subclasses can behave differently, but a generated one has no lasting name.
-    Class<?> type = ClassNames.written(value.getClass());
+    Class<?> type = Hierarchy.written(value.getClass());
     boolean named = Reach.counts(type) && !type.isHidden() && !(value instanceof Proxy);
     if (named) {
       type(type);
@@ -148,7 +149,7 @@ abstract class Walk implements Sink {
       part("", target);
       return;
     }
-    Class<?> type = ClassNames.written(target.getClass());
+    Class<?> type = Hierarchy.written(target.getClass());
     List<Code> methods = WrappedMethods.heedingState(type, interfaces);
     for (Code method : methods) {
       scope.reaches.addReader(method);

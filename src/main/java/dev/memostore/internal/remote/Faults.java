@@ -1,6 +1,6 @@
 package dev.memostore.internal.remote;
 
-import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.text.Log;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;

@@ -3,10 +3,11 @@ package dev.memostore.internal.remote;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.memostore.internal.entry.BrokenSealException;
-import dev.memostore.internal.entry.Log;
 import dev.memostore.internal.entry.Seal;
-import dev.memostore.internal.entry.Waits;
 import dev.memostore.internal.remote.Names.Place;
+import dev.memostore.internal.threads.Daemons;
+import dev.memostore.internal.threads.Patience;
+import dev.memostore.internal.threads.Waits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Leases implements Waits.Board, AutoCloseable {
   private static final long MAX_POLL_MILLIS = 100;
-  private static final long LONG_WAIT = TimeUnit.SECONDS.toNanos(10);
 
   private static final String TAKE =
       """
@@ -53,7 +53,7 @@ final class Leases implements Waits.Board, AutoCloseable {
   private final AtomicLong serial = new AtomicLong();
   private final Set<Holding> holdings = ConcurrentHashMap.newKeySet();
   private final Map<Long, Holding> computing = new ConcurrentHashMap<>();
-  private final ScheduledExecutorService renewer = Daemons.timer("leases");
+  private final ScheduledExecutorService renewer = Daemons.timer("redis-leases");
   private final AtomicBoolean noticeDue = new AtomicBoolean();
   private volatile String notice = "";
   private volatile boolean mute;
@@ -89,11 +89,12 @@ final class Leases implements Waits.Board, AutoCloseable {
         take
             ? Command.script(TAKE, List.of(place.lease()), mine.value(), leaseMillis)
             : Command.on("GET", place.lease());
-    Patience patience = new Patience(place);
+    Patience patience =
+        new Patience(place.function(), place.key(), MAX_POLL_MILLIS, Patience.LONG_WAIT);
     try {
       String holder = holderAfter(ask);
       while (!holder.isEmpty() && !tokenOf(holder).equals(token)) {
-        holder = outlast(holder, ask, mine.id(), patience);
+        holder = outlast(holder, ask, mine, patience);
       }
       if (!holder.equals(mine.value())) {
         return null;
@@ -110,12 +111,14 @@ final class Leases implements Waits.Board, AutoCloseable {
   }
 
   /** Returns the next holder, or an empty one to stop waiting. */
-  private String outlast(String holder, Command ask, long id, Patience patience)
+  private String outlast(String holder, Command ask, Holding mine, Patience patience)
       throws IOException, InterruptedException {
     Leases board = IN_THIS_JVM.getOrDefault(tokenOf(holder), this);
-    try (Waits.Wait wait = Waits.begin(board, id)) {
+    try (Waits.Wait wait = Waits.begin(board, mine.id())) {
       while (!waitsEnded && !wait.closesCycle(noticeOf(tokenOf(holder))) && !mute) {
-        patience.pause();
+        Thread.sleep(patience.nextPauseMillis());
+        patience.reportIfLong(
+            () -> "another machine is computing under the Redis key " + mine.place().lease());
         String next = holderAfter(ask);
         if (!next.equals(holder)) {
           return next;
@@ -219,35 +222,5 @@ final class Leases implements Waits.Board, AutoCloseable {
     holdings.clear();
     computing.clear();
     expire(left, 0);
-  }
-
-  /** Paces the polling of one wait, and logs it when it grows long. */
-  private static final class Patience {
-    private final Place place;
-    private final long start = System.nanoTime();
-    private long nextReport = LONG_WAIT;
-    private long pauseMillis = 2;
-
-    Patience(Place place) {
-      this.place = place;
-    }
-
-    void pause() throws InterruptedException {
-      Thread.sleep(pauseMillis);
-      pauseMillis = Math.min(2 * pauseMillis, MAX_POLL_MILLIS);
-      long waited = System.nanoTime() - start;
-      if (waited >= nextReport) {
-        nextReport = 3 * waited;
-        Log.info(
-            place.function()
-                + " has waited "
-                + TimeUnit.NANOSECONDS.toSeconds(waited)
-                + " s for key "
-                + place.key()
-                + ", which another machine is computing under the Redis key "
-                + place.lease()
-                + ".");
-      }
-    }
   }
 }

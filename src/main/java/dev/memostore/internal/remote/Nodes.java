@@ -1,5 +1,6 @@
 package dev.memostore.internal.remote;
 
+import dev.memostore.internal.threads.Daemons;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
@@ -33,7 +34,7 @@ final class Nodes implements AutoCloseable {
 
   private final Address seed;
   private final Limits limits;
-  private final ScheduledExecutorService watchdog = Daemons.timer("watchdog");
+  private final ScheduledExecutorService watchdog = Daemons.timer("redis-watchdog");
   private final Map<Address, Deque<Link>> idle = new ConcurrentHashMap<>();
   private final Set<Link> busy = ConcurrentHashMap.newKeySet();
 

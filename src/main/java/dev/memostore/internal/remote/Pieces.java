@@ -1,10 +1,12 @@
 package dev.memostore.internal.remote;
 
+import dev.memostore.internal.entry.ChunkedInput;
 import dev.memostore.internal.entry.Payload;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -45,40 +47,29 @@ final class Pieces {
 
   /** Fetches each further piece when it is needed. */
   static InputStream read(Redis redis, String hash, byte[] first) {
-    return new InputStream() {
-      private byte[] piece = first;
-      private int position;
+    return new ChunkedInput() {
       private long number;
+      private boolean ended;
 
       @Override
-      public int read() throws IOException {
-        return fill() ? piece[position++] & 0xff : -1;
-      }
-
-      @Override
-      public int read(byte[] into, int offset, int count) throws IOException {
-        if (count > 0 && !fill()) {
-          return -1;
+      protected @Nullable ByteBuffer nextChunk() throws IOException {
+        if (ended) {
+          return null;
         }
-        int step = Math.min(count, piece.length - position);
-        System.arraycopy(piece, position, into, offset, step);
-        position += step;
-        return step;
-      }
-
-      private boolean fill() throws IOException {
-        if (position == BYTES && piece.length == BYTES) {
-          Reply next = redis.call(Command.on("HGET", hash, tagOf(first) + ":" + (number + 1)));
-          if (next.isNil()) {
-            throw new IOException("the result left Redis while it was being read");
-          }
-          piece = next.bytes();
-          position = 0;
-          number++;
-        }
-        return position < piece.length;
+        byte[] piece = number == 0 ? first : fetch(redis, hash, tagOf(first) + ":" + number);
+        number++;
+        ended = piece.length != BYTES;
+        return ByteBuffer.wrap(piece);
       }
     };
+  }
+
+  private static byte[] fetch(Redis redis, String hash, String field) throws IOException {
+    Reply piece = redis.call(Command.on("HGET", hash, field));
+    if (piece.isNil()) {
+      throw new IOException("the result left Redis while it was being read");
+    }
+    return piece.bytes();
   }
 
   /** Fills a hash that expires unless it is kept, and returns the number of pieces. */

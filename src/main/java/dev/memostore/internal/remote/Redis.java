@@ -1,6 +1,7 @@
 package dev.memostore.internal.remote;
 
-import dev.memostore.internal.entry.Log;
+import dev.memostore.internal.text.Log;
+import dev.memostore.internal.threads.Daemons;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.net.UnknownHostException;
@@ -32,7 +33,7 @@ final class Redis implements AutoCloseable {
   private final Limits limits;
   private final Faults faults;
   private final Nodes nodes;
-  private final ScheduledThreadPoolExecutor prober = Daemons.timer("probe");
+  private final ScheduledThreadPoolExecutor prober = Daemons.timer("redis-probe");
   private final CountDownLatch firstProbe = new CountDownLatch(1);
 
   /** Why the server is not used; null while it is. */

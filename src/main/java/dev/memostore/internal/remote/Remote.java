@@ -117,18 +117,10 @@ public final class Remote implements AutoCloseable {
     }
   }
 
-  /** As {@link #remove}, for all entries of a function. */
-  public void clear(String function) throws IOException {
-    clearScope(names.scopeOf(function));
-  }
-
-  /** As {@link #remove}, for all entries under this secret. */
-  public void clear() throws IOException {
-    clearScope(Names.ALL);
-  }
-
-  private void clearScope(String scope) throws IOException {
+  /** As {@link #remove}, for all entries of a function or, for null, under this secret. */
+  public void clear(@Nullable String function) throws IOException {
     if (!pullOnly) {
+      String scope = function == null ? Names.ALL : names.scopeOf(function);
       announce(scope);
       redis.deleteAll(names.entriesIn(scope));
     }

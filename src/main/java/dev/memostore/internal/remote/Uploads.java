@@ -1,9 +1,10 @@
 package dev.memostore.internal.remote;
 
 import dev.memostore.internal.entry.Entry;
-import dev.memostore.internal.entry.Log;
 import dev.memostore.internal.remote.Entries.Staged;
 import dev.memostore.internal.remote.Names.Place;
+import dev.memostore.internal.text.Log;
+import dev.memostore.internal.threads.Daemons;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,7 +48,7 @@ final class Uploads {
     this.faults = faults;
     this.limits = limits;
     for (int i = 0; i < LANES; i++) {
-      lanes.add(Executors.newSingleThreadExecutor(Daemons.named("upload")));
+      lanes.add(Executors.newSingleThreadExecutor(Daemons.named("redis-upload")));
     }
   }
 

@@ -9,11 +9,7 @@ import dev.memostore.internal.entry.Payload;
 import dev.memostore.internal.entry.Seal;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.security.MessageDigest;
-import java.security.SecureRandom;
-import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 public final class Shelf implements AutoCloseable {
   /** Empty for a plain store; otherwise the salt, then the value that checks a secret. */
   private static final String ENCRYPTION = "encryption";
-
-  private static final int SALT_BYTES = 16;
 
   /** Starts a sealed payload, which could otherwise pass for a plain one if the setting is lost. */
   private static final int SEALED = 'S';
@@ -63,7 +57,7 @@ public final class Shelf implements AutoCloseable {
 
   public static Shelf open(Path directory, Disk.Options options, @Nullable String secret) {
     // First, so that a secret that is too short creates nothing.
-    byte[] proposed = secret == null ? new byte[0] : newEncryption(secret);
+    byte[] proposed = secret == null ? new byte[0] : Seal.newLock(secret);
     Disk disk = Disk.open(directory, options);
     try {
       boolean writable = options.access() != Disk.Access.READ_ONLY;
@@ -79,13 +73,6 @@ public final class Shelf implements AutoCloseable {
       disk.close();
       throw e;
     }
-  }
-
-  private static byte[] newEncryption(String secret) {
-    byte[] salt = new byte[SALT_BYTES];
-    new SecureRandom().nextBytes(salt);
-    byte[] check = Seal.of(secret, salt).check();
-    return ByteBuffer.allocate(SALT_BYTES + check.length).put(salt).put(check).array();
   }
 
   private static @Nullable Seal unlock(Path directory, byte[] encryption, @Nullable String secret) {
@@ -105,9 +92,8 @@ public final class Shelf implements AutoCloseable {
               + "it is encrypted. Give its secret to encrypt(...), or to the command line in"
               + " MEMOSTORE_SECRET or --secret-file.");
     }
-    Seal seal = Seal.of(secret, Arrays.copyOf(encryption, SALT_BYTES));
-    byte[] check = Arrays.copyOfRange(encryption, SALT_BYTES, encryption.length);
-    if (!MessageDigest.isEqual(check, seal.check())) {
+    Seal seal = Seal.unlock(secret, encryption);
+    if (seal == null) {
       throw new MemoException(
           cannot
               + "the secret is not the one that it was created with. No result was touched."

@@ -1,4 +1,4 @@
-/** Durations, sizes and progress as people type and read them. */
+/** Durations, sizes, progress and the log, as people type and read them. */
 @NullMarked
 package dev.memostore.internal.text;
 

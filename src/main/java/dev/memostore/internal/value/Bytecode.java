@@ -1,7 +1,7 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.ClassBytes;
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Map;
@@ -54,13 +54,12 @@ final class Bytecode {
 
   private static String compute(Class<?> type, String names) {
     byte[] bytes;
-    try (InputStream in =
-        type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-      if (in == null) {
-        return "";
-      }
-      bytes = in.readAllBytes();
+    try {
+      bytes = ClassBytes.of(type);
     } catch (IOException unreadable) {
+      return "";
+    }
+    if (bytes == null) {
       return "";
     }
     CRC32 crc = new CRC32();

@@ -1,5 +1,6 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;

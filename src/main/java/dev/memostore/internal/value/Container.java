@@ -1,6 +1,7 @@
 package dev.memostore.internal.value;
 
 import com.esotericsoftware.kryo.io.Output;
+import dev.memostore.internal.reflect.Jdk;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -72,7 +73,7 @@ enum Container implements Format {
         out.writeByte(HashOrder.tableBits(parts, stride, this == CONCURRENT_HASH_MAP));
         out.writeVarInt(parts.length / stride, true);
       }
-      case LINKED_HASH_MAP -> out.writeBoolean(isAccessOrdered(value));
+      case LINKED_HASH_MAP -> out.writeBoolean(Jdk.isInAccessOrder(value));
       case TREE_SET -> writer.write(((TreeSet<?>) value).comparator(), ".comparator");
       case TREE_MAP -> writer.write(((TreeMap<?, ?>) value).comparator(), ".comparator");
       default -> {}
@@ -106,17 +107,6 @@ enum Container implements Format {
         throw refusal.at((i % 2 == 0 ? ".keys[" : ".values[") + i / 2 + "]");
       }
     }
-  }
-
-  /** The flag is private, so try it out on an emptied clone. */
-  @SuppressWarnings("unchecked") // The clone is empty when it gets other keys.
-  private static boolean isAccessOrdered(Object linkedHashMap) {
-    Map<Boolean, Boolean> probe = (Map<Boolean, Boolean>) ((HashMap<?, ?>) linkedHashMap).clone();
-    probe.clear();
-    probe.put(false, false);
-    probe.put(true, true);
-    probe.replace(false, true);
-    return probe.keySet().iterator().next();
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.memostore.internal.value;
 
 import com.esotericsoftware.kryo.io.Input;
+import dev.memostore.internal.reflect.Jdk;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,6 +2,7 @@ package dev.memostore.internal.value;
 
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.IdentityObjectIntMap;
+import dev.memostore.internal.reflect.Jdk;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.reflect.Field;

@@ -1,5 +1,6 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.io.Externalizable;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,5 +1,6 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.invoke.SerializedLambda;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,6 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Proxy;
 import java.util.Enumeration;
 import java.util.EventObject;

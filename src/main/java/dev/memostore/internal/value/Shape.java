@@ -2,6 +2,7 @@ package dev.memostore.internal.value;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.io.Externalizable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;

@@ -1,5 +1,6 @@
 package dev.memostore.internal.value;
 
+import dev.memostore.internal.reflect.Jdk;
 import org.jspecify.annotations.Nullable;
 
 /** How one class is stored. */

@@ -1,6 +1,7 @@
 package dev.memostore.internal.value;
 
 import com.esotericsoftware.kryo.Serializer;
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;

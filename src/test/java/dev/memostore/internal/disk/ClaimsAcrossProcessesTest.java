@@ -165,12 +165,12 @@ class ClaimsAcrossProcessesTest {
     children.get(0).send("finishInPool b " + dir);
     children.get(1).send("finishInPool a " + dir);
     assertThat(children).map(ChildJvm::readLine).doesNotContainNull();
-    assertThat(dir.resolve("waits")).isEmptyDirectory();
+    assertThat(dir.resolve("memostore-waits")).isEmptyDirectory();
   }
 
   @Test
   void aCycleEndsEvenIfNoticesCannotBeWritten() throws Exception {
-    Files.createFile(dir.resolve("waits"));
+    Files.createFile(dir.resolve("memostore-waits"));
     hold(worker(), "a", dir);
     hold(worker(), "b", dir);
     children.get(0).send("finish b " + dir);
@@ -213,10 +213,10 @@ class ClaimsAcrossProcessesTest {
   void claimsMoveToARecreatedDirectory() throws Exception {
     try (Claims claims = Claims.in(dir)) {
       claims.acquire(Key.named("a"), "f").close();
-      Files.delete(dir.resolve("claims.lock"));
+      Files.delete(dir.resolve("memostore-claims"));
       Files.delete(dir);
       Files.createDirectory(dir);
-      while (!Files.exists(dir.resolve("claims.lock"))) {
+      while (!Files.exists(dir.resolve("memostore-claims"))) {
         claims.acquire(Key.named("a"), "f").close();
       }
       assertExcluded(worker(), "a", claims.acquire(Key.named("a"), "f"));

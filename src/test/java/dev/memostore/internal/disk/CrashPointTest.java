@@ -112,7 +112,7 @@ class CrashPointTest {
     try (Disk disk = stores.open(image, Disk.Access.READ_ONLY)) {
       Workload.check(disk, model, current, inOrder);
       // Sectors that arrive out of order leave holes, but only where nothing was synced.
-      assertThat(disk.verify(false, checked -> {}).problems())
+      assertThat(disk.inventory().verify(false, checked -> {}).problems())
           .allMatch(problem -> !inOrder && !problem.matches(".*\\.(table|blob) .*"));
     }
     Workload.checkLeftoversGo(stores, image);
@@ -130,7 +130,7 @@ class CrashPointTest {
         put(disk, header("f", i, 20_000_000), value(i, 10));
       }
       try (Disk after = new Stores().open(files.afterPowerLoss(temp.resolve("image"), null))) {
-        assertThat(after.usage().get("f").entries()).isEqualTo(10);
+        assertThat(after.inventory().usage().get("f").entries()).isEqualTo(10);
       }
     }
   }

@@ -184,15 +184,15 @@ class DamageTest {
     try (Disk disk = stores.open(dir, Disk.Access.EXISTING)) {
       readable = readable(disk);
       assertThat(disk.setting("salt")).isEqualTo(value(0, 16));
-      Disk.Report report = disk.verify(true, checked -> {});
+      Inventory.Report report = disk.inventory().verify(true, checked -> {});
       assertThat(report.entries()).isEqualTo(readable.size());
       assertThat(report.lostEntries() == 0 || !report.problems().isEmpty()).isTrue();
     }
     try (Disk disk = stores.open(dir)) {
       assertThat(readable(disk)).isEqualTo(readable);
-      assertThat(disk.verify(false, checked -> {}))
-          .isEqualTo(new Disk.Report(readable.size(), 0, List.of()));
-      assertThat(disk.usage().values().stream().mapToLong(Disk.Usage::entries).sum())
+      assertThat(disk.inventory().verify(false, checked -> {}))
+          .isEqualTo(new Inventory.Report(readable.size(), 0, List.of()));
+      assertThat(disk.inventory().usage().values().stream().mapToLong(Usage::entries).sum())
           .isEqualTo(readable.size());
     }
     return model.size() - readable.size();
@@ -224,7 +224,7 @@ class DamageTest {
       Files.write(file, flipped);
       Map<Path, String> before = Stores.fingerprint(original);
       try (Disk disk = new Stores().open(original, Disk.Access.EXISTING)) {
-        assertThat(disk.verify(false, checked -> {}).problems())
+        assertThat(disk.inventory().verify(false, checked -> {}).problems())
             .singleElement()
             .asString()
             .contains(file.getFileName().toString());
@@ -266,7 +266,7 @@ class DamageTest {
     }
     try (Disk disk = stores.open(original)) {
       assertThat(readable(disk)).isEqualTo(model.keySet());
-      assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+      assertThat(disk.inventory().verify(false, checked -> {}).problems()).isEmpty();
     }
   }
 

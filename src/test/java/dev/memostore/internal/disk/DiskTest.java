@@ -81,7 +81,7 @@ class DiskTest {
         disk.clear("f" + number % 3);
         model.keySet().removeIf(other -> other % 3 == number % 3);
       } else if (choice < 394) {
-        disk.removeIf(entry -> entry.size() % 5 == 0);
+        disk.inventory().removeIf(entry -> entry.size() % 5 == 0);
         model.values().removeIf(value -> value.length % 5 == 0);
       } else {
         disk.close();
@@ -92,8 +92,8 @@ class DiskTest {
       }
     }
     disks[0].close();
-    assertThat(disks[1].verify(false, checked -> {}))
-        .isEqualTo(new Disk.Report(model.size(), 0, List.of()));
+    assertThat(disks[1].inventory().verify(false, checked -> {}))
+        .isEqualTo(new Inventory.Report(model.size(), 0, List.of()));
     disks[1].close();
     assertThat(filesIn(dir, ".blob"))
         .hasSize((int) model.values().stream().filter(v -> v.length == Stores.BLOB).count());
@@ -101,21 +101,20 @@ class DiskTest {
 
   private static void assertHolds(Disk disk, Map<Integer, byte[]> model) {
     disk.catchUp();
-    Map<String, Disk.Usage> usage = new HashMap<>();
+    Map<String, Usage> usage = new HashMap<>();
     for (int number = 0; number < 300; number++) {
       byte[] value = model.get(number);
       assertThat(read(disk, number)).isEqualTo(value);
       if (value != null) {
         usage.merge(
             "f" + number % 3,
-            new Disk.Usage(1, value.length, 1000),
-            (a, b) ->
-                new Disk.Usage(a.entries() + 1, a.bytes() + b.bytes(), a.computeNanos() + 1000));
+            new Usage(1, value.length, 1000),
+            (a, b) -> new Usage(a.entries() + 1, a.bytes() + b.bytes(), a.computeNanos() + 1000));
       }
     }
-    assertThat(disk.usage()).isEqualTo(usage);
+    assertThat(disk.inventory().usage()).isEqualTo(usage);
     List<Key> listed = new ArrayList<>();
-    disk.forEach(entry -> listed.add(entry.header().key()));
+    disk.inventory().forEach(entry -> listed.add(entry.header().key()));
     assertThat(listed.stream().sorted().toList())
         .isEqualTo(model.keySet().stream().map(Stores::key).sorted().toList());
   }
@@ -131,8 +130,8 @@ class DiskTest {
         put(sweeper, "f", 2, 30);
         assertThat(filesIn(dir, ".table")).isEmpty();
         try (Disk late = stores.open(dir)) {
-          assertThat(late.usage()).isEqualTo(Map.of("f", new Disk.Usage(2, 50, 2000)));
-          assertThat(late.verify(false, checked -> {}).problems()).isEmpty();
+          assertThat(late.inventory().usage()).isEqualTo(Map.of("f", new Usage(2, 50, 2000)));
+          assertThat(late.inventory().verify(false, checked -> {}).problems()).isEmpty();
         }
       }
     }
@@ -217,8 +216,8 @@ class DiskTest {
     try (Disk disk = stores.open(dir)) {
       assertThat(disk.note(key(1))).isEqualTo(value(1, size));
       assertThat(disk.get(key(1))).isNull();
-      assertThat(disk.usage()).isEmpty();
-      assertThat(disk.removeIf(entry -> true).entries()).isZero();
+      assertThat(disk.inventory().usage()).isEmpty();
+      assertThat(disk.inventory().removeIf(entry -> true).entries()).isZero();
       disk.updateNote("", key(2), old -> Arrays.copyOf(old, 5));
       disk.updateNote("", key(3), old -> null);
       disk.clear("f");
@@ -254,7 +253,7 @@ class DiskTest {
     try (Disk disk = stores.open(dir, 1 << 20)) {
       assertThat(disk.setting("salt")).isNull();
       assertThat(disk.settingIfAbsent("salt", value(1, 16))).isEqualTo(value(1, 16));
-      disk.clear();
+      disk.clear(null);
     }
     try (Disk disk = stores.open(dir)) {
       assertThat(disk.maxBytes()).isEqualTo(1 << 20);
@@ -272,16 +271,20 @@ class DiskTest {
       stores.now.addAndGet(5_000_000);
       disk.used(disk.get(key(1)));
       assertThat(Stores.fingerprint(dir)).isEqualTo(before);
-      assertThat(disk.lastUsed(disk.get(key(1)))).isEqualTo(created + 5_000_000);
+      assertThat(disk.inventory().lastUsed(disk.get(key(1)))).isEqualTo(created + 5_000_000);
       stores.now.addAndGet(5_000_000);
     }
     try (Disk disk = stores.open(dir)) {
       put(disk, "f", 3, 100);
     }
     try (Disk disk = stores.open(dir)) {
-      assertThat(disk.lastUsed(disk.get(key(1)))).isEqualTo(created + 5_000_000);
-      assertThat(disk.lastUsed(disk.get(key(2)))).isEqualTo(created);
-      assertThat(disk.removeIf(entry -> disk.lastUsed(entry) == created).entries()).isEqualTo(2);
+      assertThat(disk.inventory().lastUsed(disk.get(key(1)))).isEqualTo(created + 5_000_000);
+      assertThat(disk.inventory().lastUsed(disk.get(key(2)))).isEqualTo(created);
+      assertThat(
+              disk.inventory()
+                  .removeIf(entry -> disk.inventory().lastUsed(entry) == created)
+                  .entries())
+          .isEqualTo(2);
       assertThat(disk.get(key(1))).isNotNull();
     }
   }
@@ -306,7 +309,8 @@ class DiskTest {
     }
     ChildJvm.run(Reader.class, dir);
     try (Disk disk = stores.open(dir)) {
-      assertThat(disk.lastUsed(disk.get(key(1)))).isEqualTo(stores.now.get() + 3_600_000);
+      assertThat(disk.inventory().lastUsed(disk.get(key(1))))
+          .isEqualTo(stores.now.get() + 3_600_000);
     }
   }
 

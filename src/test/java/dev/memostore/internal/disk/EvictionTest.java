@@ -62,8 +62,9 @@ class EvictionTest {
             header("f", number, random.nextInt(1_000_000)),
             value(1, random.nextInt(maxSize)));
         Optional.ofNullable(disk.get(key(random.nextInt(number + 1)))).ifPresent(disk::used);
-        assertThat(disk.sizeOnDisk()).isLessThanOrEqualTo(limit);
-        assertThat(disk.usage().get("f").entries() + stores.evictions.size()).isEqualTo(number + 1);
+        assertThat(disk.inventory().sizeOnDisk()).isLessThanOrEqualTo(limit);
+        assertThat(disk.inventory().usage().get("f").entries() + stores.evictions.size())
+            .isEqualTo(number + 1);
       }
     }
     assertThat(bytesIn(dir)).isBetween(limit / 2, limit);
@@ -92,7 +93,7 @@ class EvictionTest {
       for (int number = 100; number < 200; number++) {
         putSlow(disk, number, 3000);
       }
-      assertThat(disk.usage().get("dear").entries()).isEqualTo(92);
+      assertThat(disk.inventory().usage().get("dear").entries()).isEqualTo(92);
     }
   }
 
@@ -114,12 +115,12 @@ class EvictionTest {
     }
     try (Disk disk = stores.open(dir)) {
       for (int number = 0; number < 6; number++) {
-        long target = disk.sizeOnDisk() - 1000;
-        Disk.Usage preview = disk.shrinkTo(target, true);
+        long target = disk.inventory().sizeOnDisk() - 1000;
+        Usage preview = disk.inventory().shrinkTo(target, true);
         assertThat(disk.get(key(number))).isNotNull();
-        assertThat(disk.shrinkTo(target, false)).isEqualTo(preview);
+        assertThat(disk.inventory().shrinkTo(target, false)).isEqualTo(preview);
         assertThat(stores.evictions).extracting(Header::key).containsExactly(key(number));
-        assertThat(disk.sizeOnDisk()).isLessThanOrEqualTo(target);
+        assertThat(disk.inventory().sizeOnDisk()).isLessThanOrEqualTo(target);
         stores.evictions.clear();
       }
       assertThat(disk.note(key(-1))).isNotNull();
@@ -171,9 +172,9 @@ class EvictionTest {
       for (int number = 0; number < 400; number++) {
         disk.updateNote("", key(1000 + number), old -> value(1, 2000));
         put(disk, header("f", number % 10, HOUR), value(number, 2000));
-        assertThat(disk.sizeOnDisk()).isLessThanOrEqualTo(LIMIT);
+        assertThat(disk.inventory().sizeOnDisk()).isLessThanOrEqualTo(LIMIT);
       }
-      assertThat(disk.usage().get("f").entries()).isEqualTo(10);
+      assertThat(disk.inventory().usage().get("f").entries()).isEqualTo(10);
     }
   }
 
@@ -193,7 +194,8 @@ class EvictionTest {
       for (Future<Disk.Outcome> outcome : pool.invokeAll(puts)) {
         assertThat(outcome.get()).isEqualTo(Disk.Outcome.STORED);
       }
-      assertThat(one.usage().get("f").entries() + stores.evictions.size()).isEqualTo(400);
+      assertThat(one.inventory().usage().get("f").entries() + stores.evictions.size())
+          .isEqualTo(400);
       assertThat(read(one, -1)).isEqualTo(value(-1, 3000));
     } finally {
       pool.shutdown();

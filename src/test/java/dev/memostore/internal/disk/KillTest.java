@@ -76,7 +76,7 @@ class KillTest {
       Stores stores = new Stores();
       try (Disk disk = stores.open(dir, Disk.Access.READ_ONLY)) {
         model = Workload.check(disk, model, unfinished, true);
-        assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+        assertThat(disk.inventory().verify(false, checked -> {}).problems()).isEmpty();
       }
       if (round % 5 == 4) {
         Workload.checkLeftoversGo(stores, dir);
@@ -127,7 +127,7 @@ class KillTest {
     try (ChildJvm writer = ChildJvm.start(BlobWriter.class, temp)) {
       assertThat(writer.readLine()).isEqualTo("writing");
       try (Disk disk = new Stores().open(temp)) {
-        disk.clear();
+        disk.clear(null);
       }
       assertThat(filesIn(temp, ".part")).hasSize(1);
       writer.kill();

@@ -36,7 +36,7 @@ class RemovalTest {
       switch (this) {
         case ENTRY -> disk.remove("f", key(1));
         case FUNCTION -> disk.clear("f");
-        case ALL -> disk.clear();
+        case ALL -> disk.clear(null);
       }
     }
 
@@ -107,7 +107,7 @@ class RemovalTest {
         Disk other = others.open(dir)) {
       put(disk, "f", 1, 10);
       long mark = disk.mark();
-      assertThat(other.removeIf(entry -> true)).isEqualTo(new Disk.Usage(1, 10, 1000));
+      assertThat(other.inventory().removeIf(entry -> true)).isEqualTo(new Usage(1, 10, 1000));
       await(() -> stores.removals.contains("f null"));
       assertThat(finish(disk, "f", 2, mark)).isEqualTo(Disk.Outcome.STORED);
     }

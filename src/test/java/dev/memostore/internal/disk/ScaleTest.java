@@ -105,7 +105,7 @@ class ScaleTest {
     }
   }
 
-  static final class ManyEntries implements Disk.Observer {
+  static final class ManyEntries implements DiskObserver {
     private final AtomicLong evicted = new AtomicLong();
 
     public static void main(String[] args) throws Exception {
@@ -119,14 +119,14 @@ class ScaleTest {
         timed("write", () -> write(disk, count));
       }
       try (Disk disk = Disk.open(dir, options)) {
-        long size = disk.sizeOnDisk();
+        long size = disk.inventory().sizeOnDisk();
         System.out.printf("%d bytes in %d tables%n", size, filesIn(dir, ".table").size());
         timed("list", () -> assertThat(listed(disk)).isEqualTo(count));
         timed("hit all", () -> hitAll(disk, count));
-        timed("evict half", () -> disk.shrinkTo(size / 2, false));
-        assertThat(disk.sizeOnDisk()).isBetween(size * 4 / 10, size / 2);
+        timed("evict half", () -> disk.inventory().shrinkTo(size / 2, false));
+        assertThat(disk.inventory().sizeOnDisk()).isBetween(size * 4 / 10, size / 2);
         assertThat(listed(disk)).isEqualTo(count - evicted.get());
-        assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+        assertThat(disk.inventory().verify(false, checked -> {}).problems()).isEmpty();
       }
     }
 
@@ -146,7 +146,7 @@ class ScaleTest {
 
     private static long listed(Disk disk) {
       AtomicLong listed = new AtomicLong();
-      disk.forEach(entry -> listed.incrementAndGet());
+      disk.inventory().forEach(entry -> listed.incrementAndGet());
       return listed.get();
     }
 

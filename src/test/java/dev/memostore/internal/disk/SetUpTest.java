@@ -71,7 +71,7 @@ class SetUpTest {
     assertThat(temp.resolve(".gitignore")).doesNotExist();
     assertThat(temp.resolve("CACHEDIR.TAG")).doesNotExist();
     try (Disk disk = stores.open(temp)) {
-      disk.clear();
+      disk.clear(null);
     }
     Disk.delete(temp);
     assertThat(Stores.fingerprint(temp)).isEqualTo(before);
@@ -90,8 +90,8 @@ class SetUpTest {
   void deletingRemovesTheDirectoryWithTheFilesOfClaims() throws IOException {
     Path dir = temp.resolve("store");
     fill(dir);
-    Files.createFile(dir.resolve("claims.lock"));
-    Files.createFile(Files.createDirectory(dir.resolve("waits")).resolve("3"));
+    Files.createFile(dir.resolve("memostore-claims"));
+    Files.createFile(Files.createDirectory(dir.resolve("memostore-waits")).resolve("3"));
     Disk.delete(dir);
     assertThat(dir).doesNotExist();
     Disk.delete(dir);
@@ -103,12 +103,12 @@ class SetUpTest {
   void clearingReturnsTheSpace() throws IOException {
     fill(temp);
     try (Disk disk = stores.open(temp)) {
-      long full = disk.sizeOnDisk();
+      long full = disk.inventory().sizeOnDisk();
       assertThat(full).isEqualTo(bytesIn(temp));
       disk.clear("odd");
-      assertThat(disk.usage()).containsOnlyKeys("even");
+      assertThat(disk.inventory().usage()).containsOnlyKeys("even");
       assertThat(bytesIn(temp)).isLessThan(full / 2 + 1000);
-      disk.clear();
+      disk.clear(null);
       assertThat(bytesIn(temp)).isLessThan(1000);
     }
   }
@@ -121,7 +121,7 @@ class SetUpTest {
     String prefix = temp.toRealPath().toString();
     try (Disk disk = stores.open(temp)) {
       assertThat(Files.readString(maps)).contains(prefix);
-      disk.clear();
+      disk.clear(null);
       assertThat(Files.readString(maps)).doesNotContain(prefix);
     }
   }
@@ -151,6 +151,24 @@ class SetUpTest {
         .hasMessageContainingAll("format 2", "Upgrade memostore");
     assertThatThrownBy(() -> Disk.delete(temp)).isInstanceOf(MemoException.class);
     assertThat(Stores.fingerprint(temp)).isEqualTo(before);
+  }
+
+  @Test
+  void anOpenStoreThatALaterReleaseTakesOverIsLeftAlone() throws IOException {
+    Map<Path, String> upgraded;
+    try (Disk disk = stores.open(temp)) {
+      put(disk, "f", 1, 10);
+      Files.move(temp.resolve("memostore-format-1"), temp.resolve("memostore-format-2"));
+      Files.writeString(temp.resolve("memostore-7000000000000000.journal"), "of format 2");
+      Files.delete(filesIn(temp, ".journal").stream().sorted().findFirst().orElseThrow());
+      upgraded = Stores.fingerprint(temp);
+      assertThatThrownBy(() -> put(disk, "f", 2, 10))
+          .isInstanceOf(IOException.class)
+          .hasMessageContainingAll("format 2", "Upgrade memostore");
+      assertThat(disk.get(Stores.key(1))).isNull();
+    }
+    assertThat(Stores.fingerprint(temp)).isEqualTo(upgraded);
+    assertThat(stores.faults).singleElement().asString().contains("no longer used", "format 2");
   }
 
   @Test

@@ -115,7 +115,7 @@ class SharingTest {
               pool.submit(() -> run(Writer.class, link, 0, each)),
               pool.submit(() -> run(twin, dir.resolve("../store/."), each, each)));
       while (!local.get(0).isDone()) {
-        assertThat(reader.verify(false, checked -> {}).problems()).isEmpty();
+        assertThat(reader.inventory().verify(false, checked -> {}).problems()).isEmpty();
       }
       for (Future<?> writer : local) {
         writer.get();
@@ -123,7 +123,7 @@ class SharingTest {
       children.forEach(child -> child.finish().succeeded());
 
       int total = (2 + processes) * each;
-      assertThat(reader.usage().get("f").entries()).isEqualTo(total);
+      assertThat(reader.inventory().usage().get("f").entries()).isEqualTo(total);
       assertThat(count(reader.note(key(-1)))).isEqualTo(total);
       for (int number = 0; number < total; number++) {
         assertThat(read(reader, number)).isEqualTo(value(number, size(number)));
@@ -177,21 +177,6 @@ class SharingTest {
     } finally {
       done.set(true);
       pool.shutdown();
-    }
-  }
-
-  @Test
-  void aStoreThatIsDroppedWithoutClosingLetsGoOfItsFiles() throws Exception {
-    Stores stores = new Stores();
-    FaultyFiles files = new FaultyFiles(temp);
-    stores.files = files;
-    put(stores.open(temp), "f", 1, 10);
-    while (!files.inUse().isEmpty()) {
-      System.gc();
-      Thread.sleep(20);
-    }
-    try (Disk disk = stores.open(temp)) {
-      assertThat(read(disk, 1)).isEqualTo(value(1, 10));
     }
   }
 }

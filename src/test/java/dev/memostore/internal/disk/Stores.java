@@ -27,7 +27,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Makes stores and entries for tests, and records what the stores tell their observer. */
-final class Stores implements Disk.Observer {
+final class Stores implements DiskObserver {
   static final long SLOW = 200_000_000;
   static final int BLOB = Item.MAX_INLINE + 50_000;
 

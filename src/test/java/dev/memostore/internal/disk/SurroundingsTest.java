@@ -81,7 +81,7 @@ class SurroundingsTest {
     Workload.checkLeftoversGo(stores, dir);
     try (Disk disk = stores.open(dir)) {
       Workload.check(disk, model, new Workload.Step(Workload.Kind.OPEN, 0, 0), true);
-      assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+      assertThat(disk.inventory().verify(false, checked -> {}).problems()).isEmpty();
     }
   }
 
@@ -104,7 +104,7 @@ class SurroundingsTest {
       }
       assertThat(filesIn(dir, ".part")).isEmpty();
 
-      disk.clear();
+      disk.clear(null);
       assertThat(bytesIn(dir)).isLessThan(1000);
       assertThat(put(disk, "f", 0, size)).isEqualTo(Disk.Outcome.STORED);
     }
@@ -118,9 +118,9 @@ class SurroundingsTest {
     }
     files.capacity = bytesIn(dir);
     try (Disk disk = stores.open(dir)) {
-      disk.clear();
-      assertThat(disk.usage()).isEmpty();
-      assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+      disk.clear(null);
+      assertThat(disk.inventory().usage()).isEmpty();
+      assertThat(disk.inventory().verify(false, checked -> {}).problems()).isEmpty();
       assertThat(bytesIn(dir)).isLessThan(1000);
     }
   }
@@ -130,11 +130,11 @@ class SurroundingsTest {
     try (Disk disk = stores.open(dir, 1 << 30)) {
       put(disk, "f", 1, 5000);
       files.capacity = bytesIn(dir);
-      disk.clear();
+      disk.clear(null);
       assertThat(bytesIn(dir)).isLessThan(1000);
       assertThat(disk.get(key(1))).isNull();
       assertThat(disk.maxBytes()).isEqualTo(1 << 30);
-      assertThat(disk.verify(false, checked -> {}).problems()).isEmpty();
+      assertThat(disk.inventory().verify(false, checked -> {}).problems()).isEmpty();
     }
   }
 
@@ -159,7 +159,7 @@ class SurroundingsTest {
             throw new IOException("Read-only file system");
           };
       assertThatThrownBy(() -> put(disk, "f", 2, 100)).hasMessage("Read-only file system");
-      assertThatThrownBy(disk::clear).hasMessage("Read-only file system");
+      assertThatThrownBy(() -> disk.clear(null)).hasMessage("Read-only file system");
       assertThat(read(disk, 1)).isEqualTo(value(1, 100));
     }
     assertThat(stores.faults).singleElement().asString().contains("Read-only file system");
@@ -213,10 +213,11 @@ class SurroundingsTest {
       reader.catchUp();
       assertThat(read(reader, 1)).isEqualTo(value(1, Stores.BLOB));
       reader.used(reader.get(key(1)));
-      assertThat(reader.shrinkTo(0, true).entries()).isOne();
+      assertThat(reader.inventory().shrinkTo(0, true).entries()).isOne();
       assertThatThrownBy(() -> put(reader, "f", 2, 1)).hasMessageEndingWith("is open read-only.");
-      assertThatThrownBy(reader::clear).hasMessageEndingWith("is open read-only.");
-      assertThatThrownBy(() -> reader.verify(true, checked -> {})).isInstanceOf(IOException.class);
+      assertThatThrownBy(() -> reader.clear(null)).hasMessageEndingWith("is open read-only.");
+      assertThatThrownBy(() -> reader.inventory().verify(true, checked -> {}))
+          .isInstanceOf(IOException.class);
       reader.close();
       assertThat(Stores.fingerprint(dir)).isEqualTo(before);
     }
@@ -233,12 +234,12 @@ class SurroundingsTest {
       disk.clear("none");
       reader.catchUp();
       try (InputStream blob = reader.get(key(1)).open()) {
-        disk.clear();
+        disk.clear(null);
         reader.catchUp();
-        assertThat(reader.usage()).isEmpty();
+        assertThat(reader.inventory().usage()).isEmpty();
         assertThat(blob.readAllBytes()).isEqualTo(value(1, Stores.BLOB));
       }
-      await(() -> disk.sizeOnDisk() < 1000);
+      await(() -> disk.inventory().sizeOnDisk() < 1000);
       put(disk, "f", 3, 10);
       reader.catchUp();
       assertThat(read(reader, 3)).isEqualTo(value(3, 10));
@@ -284,7 +285,7 @@ class SurroundingsTest {
     ExecutorService pool = Executors.newFixedThreadPool(4);
     for (int round = 0; round < 10; round++) {
       Disk disk = stores.open(dir, 2 << 20);
-      disk.clear();
+      disk.clear(null);
       Queue<Integer> stored = new ConcurrentLinkedQueue<>();
       AtomicInteger next = new AtomicInteger();
       List<Future<?>> workers = new ArrayList<>();

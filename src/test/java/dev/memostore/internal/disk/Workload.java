@@ -109,9 +109,9 @@ final class Workload implements AutoCloseable {
       case FILL -> put(disk, "filler", KEYS + Math.floorMod(step.seed(), 100_000), FILLER_SIZE);
       case REMOVE -> disk.remove(function, key(step.number()));
       case CLEAR_FUNCTION -> disk.clear(function);
-      case CLEAR -> disk.clear();
-      case PRUNE -> disk.removeIf(entry -> entry.size() % 3 == step.number() % 3);
-      case SHRINK -> disk.shrinkTo(LIMIT / 2, false);
+      case CLEAR -> disk.clear(null);
+      case PRUNE -> disk.inventory().removeIf(entry -> entry.size() % 3 == step.number() % 3);
+      case SHRINK -> disk.inventory().shrinkTo(LIMIT / 2, false);
       case CLOSE -> disk.close();
     }
   }
@@ -141,8 +141,8 @@ final class Workload implements AutoCloseable {
       }
     }
     AtomicLong listed = new AtomicLong();
-    disk.forEach(entry -> listed.incrementAndGet());
-    assertThat(disk.usage().values().stream().mapToLong(Disk.Usage::entries).sum())
+    disk.inventory().forEach(entry -> listed.incrementAndGet());
+    assertThat(disk.inventory().usage().values().stream().mapToLong(Usage::entries).sum())
         .isEqualTo(listed.get());
     return found;
   }
@@ -152,7 +152,7 @@ final class Workload implements AutoCloseable {
     AtomicLong blobs = new AtomicLong();
     try (Disk disk = stores.open(directory, LIMIT)) {
       put(disk, "filler", KEYS, 10);
-      disk.forEach(entry -> blobs.addAndGet(entry.size() > Item.MAX_INLINE ? 1 : 0));
+      disk.inventory().forEach(entry -> blobs.addAndGet(entry.size() > Item.MAX_INLINE ? 1 : 0));
     }
     assertThat(filesIn(directory, ".tmp")).isEmpty();
     assertThat(filesIn(directory, ".journal")).hasSize(1);

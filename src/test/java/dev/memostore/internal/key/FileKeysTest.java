@@ -21,7 +21,6 @@ import dev.memostore.internal.key.Keys.MapNotes;
 import dev.memostore.internal.key.Signature.Role;
 import dev.memostore.testing.ChildJvm;
 import java.io.IOException;
-import java.lang.reflect.Proxy;
 import java.net.URI;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -141,17 +140,14 @@ class FileKeysTest {
     Path store = Files.createDirectory(dir.resolve("memo"));
     FileDigests files = new FileDigests(new MapNotes(), store);
     FileState empty = files.stateOf(store);
-    Disk.Observer deaf =
-        (Disk.Observer)
-            Proxy.newProxyInstance(
-                getClass().getClassLoader(),
-                new Class<?>[] {Disk.Observer.class},
-                (proxy, method, args) -> null);
     try (Disk disk =
             Disk.open(
                 store,
                 new Disk.Options(
-                    Disk.Access.CREATE, OptionalLong.empty(), Clock.systemUTC(), deaf));
+                    Disk.Access.CREATE,
+                    OptionalLong.empty(),
+                    Clock.systemUTC(),
+                    Assertions::fail));
         Claims claims = Claims.in(disk.directory())) {
       claims.acquire(Context.NONE, "job").close();
       disk.updateNote("", Key.named("note"), old -> new byte[1]);
@@ -170,18 +166,16 @@ class FileKeysTest {
     FileState itself = files.stateOf(store);
     for (String name :
         List.of(
-            "memostore-lock",
-            "memostore-blobs/1.blob",
-            "claims.lock",
-            "waits/1",
-            "CACHEDIR.TAG",
-            ".gitignore")) {
+            "memostore-lock", "memostore-blobs/1.blob", "memostore-claims", "memostore-waits/1")) {
       write(".cache/memo/" + name, "x");
     }
     assertThat(files.stateOf(dir)).isEqualTo(around);
     assertThat(files.stateOf(store)).isEqualTo(itself);
-    write(".cache/memo/in.csv", "x");
-    assertThat(files.stateOf(store)).isNotEqualTo(itself);
+    for (String name : List.of("in.csv", "memostore-notes.txt", ".gitignore", "waits/0")) {
+      FileState before = files.stateOf(store);
+      write(".cache/memo/" + name, "x");
+      assertThat(files.stateOf(store)).as(name).isNotEqualTo(before);
+    }
   }
 
   @Test

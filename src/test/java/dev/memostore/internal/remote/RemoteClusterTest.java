@@ -46,7 +46,7 @@ class RemoteClusterTest extends Machines {
     Lease lease = second.lease(A, "f", true);
     Future<Lease> waiter = threads.submit(() -> third.lease(A, "f", true));
     assertWaits(waiter);
-    third.clear();
+    third.clear(null);
     lease.publish(entry(A, "f", 1));
     waiter.get().close();
     assertThat(nodes).allSatisfy(node -> assertThat(node.keys("*:entry")).isEmpty());

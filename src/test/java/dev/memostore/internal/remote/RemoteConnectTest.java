@@ -110,7 +110,7 @@ class RemoteConnectTest extends Machines {
   void aServerThatQuotesThePasswordDoesNotGetItIntoAMessage() throws Exception {
     try (RedisServer quoting = RedisServer.start("--rename-command", "AUTH", "")) {
       URI uri = URI.create("redis://:" + PASSWORD + "@" + quoting.uri().getAuthority());
-      assertThatThrownBy(machine(uri, SECRET, false, PATIENT)::clear)
+      assertThatThrownBy(() -> machine(uri, SECRET, false, PATIENT).clear(null))
           .hasMessageContaining("rejected the user or password")
           .hasMessageNotContaining(PASSWORD);
       assertThat(faults).singleElement().asString().doesNotContain(PASSWORD);

@@ -159,7 +159,7 @@ class RemoteEntriesTest extends Machines {
     remote.clear("f");
     assertThat(remote.get(B, "f")).isNull();
     assertThat(remote.get(A, "g")).isNotNull();
-    remote.clear();
+    remote.clear(null);
     assertThat(remote.get(A, "g")).isNull();
     assertThat(stranger.get(A, "f")).isNotNull();
     assertThat(server.keys("foreign")).hasSize(1);
@@ -174,7 +174,7 @@ class RemoteEntriesTest extends Machines {
       }
     }
     assertThat(server.keys("*:entry")).hasSize(1500);
-    machine().clear();
+    machine().clear(null);
     assertThat(server.keys("*:entry")).isEmpty();
   }
 
@@ -187,7 +187,7 @@ class RemoteEntriesTest extends Machines {
       switch (what) {
         case "key" -> other.remove("f", A);
         case "function" -> other.clear("f");
-        case "all" -> other.clear();
+        case "all" -> other.clear(null);
         default -> {
           other.remove("f", B);
           other.clear("g");
@@ -240,7 +240,7 @@ class RemoteEntriesTest extends Machines {
       }
       laptop.remove("f", A);
       laptop.clear("f");
-      laptop.clear();
+      laptop.clear(null);
       assertThat(laptop.get(A, "f").open().readAllBytes()).isEqualTo(payload(600_000));
     }
     assertThat(server.keys("*")).hasSize(1);

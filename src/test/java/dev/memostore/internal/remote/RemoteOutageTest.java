@@ -43,7 +43,9 @@ class RemoteOutageTest extends Machines {
     server.kill();
     Remote remote = machine();
     missManyTimes(remote);
-    assertThatThrownBy(remote::clear).isInstanceOf(IOException.class).hasMessageContaining("Redis");
+    assertThatThrownBy(() -> remote.clear(null))
+        .isInstanceOf(IOException.class)
+        .hasMessageContaining("Redis");
     Lease begunInTheOutage = remote.lease(A, "f", true);
     server.restart();
     awaitUse(remote);

@@ -1,4 +1,4 @@
-package dev.memostore.internal.entry;
+package dev.memostore.internal.text;
 
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;

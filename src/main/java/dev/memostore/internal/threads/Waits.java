@@ -1,5 +1,6 @@
-package dev.memostore.internal.entry;
+package dev.memostore.internal.threads;
 
+import dev.memostore.internal.entry.Key;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;

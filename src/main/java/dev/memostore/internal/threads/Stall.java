@@ -1,4 +1,4 @@
-package dev.memostore.internal.entry;
+package dev.memostore.internal.threads;
 
 import java.util.Map;
 import java.util.Set;

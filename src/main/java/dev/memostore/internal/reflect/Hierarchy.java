@@ -1,0 +1,35 @@
+package dev.memostore.internal.reflect;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** What a class extends and implements. */
+public final class Hierarchy {
+  /** Ends the name of the subclass that {@code MemoStore.create} generates. */
+  public static final String GENERATED_SUFFIX = "$Memoized";
+
+  private Hierarchy() {}
+
+  /** The class that the user wrote: the type itself, unless it is such a generated subclass. */
+  public static Class<?> written(Class<?> type) {
+    return type.isSynthetic() && type.getName().endsWith(GENERATED_SUFFIX)
+        ? type.getSuperclass()
+        : type;
+  }
+
+  /** The type itself, its superclasses from the nearest on, and then all of their interfaces. */
+  public static List<Class<?>> of(Class<?> type) {
+    List<Class<?>> all = new ArrayList<>();
+    for (Class<?> c = type; c != null; c = c.getSuperclass()) {
+      all.add(c);
+    }
+    for (int i = 0; i < all.size(); i++) {
+      for (Class<?> implemented : all.get(i).getInterfaces()) {
+        if (!all.contains(implemented)) {
+          all.add(implemented);
+        }
+      }
+    }
+    return all;
+  }
+}

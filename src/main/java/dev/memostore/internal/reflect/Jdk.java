@@ -1,0 +1,44 @@
+package dev.memostore.internal.reflect;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** The JDK's classes, whose fields are closed and vary by release. */
+public final class Jdk {
+  private static final ClassLoader PLATFORM = ClassLoader.getPlatformClassLoader();
+
+  private Jdk() {}
+
+  /** True for primitives too. An array belongs where its element type does. */
+  public static boolean owns(Class<?> type) {
+    ClassLoader loader = type.getClassLoader();
+    if (loader == null || loader == PLATFORM) {
+      return true;
+    }
+    // The application's loader defines the JDK's tools. Modules of proxies are in no layer.
+    Module module = type.getModule();
+    return module.isNamed() && module.getLayer() != null && module.getName().startsWith("jdk.");
+  }
+
+  /** No method tells, so this looks a key up in a copy and sees whether it moves. */
+  @SuppressWarnings({
+    "unchecked",
+    "ReferenceEquality"
+  }) // The very same key, whatever its equals says.
+  public static boolean isInAccessOrder(Object linkedHashMap) {
+    LinkedHashMap<?, ?> map = (LinkedHashMap<?, ?>) linkedHashMap;
+    boolean isPlain = map.getClass() == LinkedHashMap.class;
+    if (!isPlain && map.size() < 2) {
+      return false; // Filling a copy would run the subclass's code on fields that it shares.
+    }
+    Map<Object, Object> copy = (Map<Object, Object>) map.clone();
+    if (isPlain) {
+      copy.clear();
+      copy.put(false, false);
+      copy.put(true, true);
+    }
+    Object first = copy.keySet().iterator().next();
+    var unused = copy.getOrDefault(first, false);
+    return copy.keySet().iterator().next() != first;
+  }
+}
