@@ -65,9 +65,10 @@ public interface Memo0<R extends @Nullable Object> extends Memo, Supplier<R> {
   Memo0<R> maxAge(Duration age);
 
   /**
-   * Makes a view that keeps only the results that pass a test. A future is tested once complete.
+   * Makes a view that keeps only the results that pass a test. A hit is tested too, and computed
+   * again if it fails. A future is tested once complete.
    *
-   * @param condition a test of a newly computed result, which replaces any earlier one
+   * @param condition a test of a result, which replaces any earlier test
    * @return the view; this function is unchanged
    */
   Memo0<R> keepIf(Predicate<? super R> condition);

@@ -84,9 +84,10 @@ public interface Memo1<A extends @Nullable Object, R extends @Nullable Object>
   Memo1<A, R> when(Predicate<? super A> condition);
 
   /**
-   * Makes a view that keeps only the results that pass a test. A future is tested once complete.
+   * Makes a view that keeps only the results that pass a test. A hit is tested too, and computed
+   * again if it fails. A future is tested once complete.
    *
-   * @param condition a test of a newly computed result, which replaces any earlier one
+   * @param condition a test of a result, which replaces any earlier test
    * @return the view; this function is unchanged
    */
   Memo1<A, R> keepIf(Predicate<? super R> condition);
@@ -113,9 +114,9 @@ public interface Memo1<A extends @Nullable Object, R extends @Nullable Object>
    * is stored as it is ready, so a batch that failed or was killed resumes where it stopped.
    *
    * <p>After a failure no further input is started; the running ones finish, and the first failure
-   * is thrown. An interrupt does the same with a {@code CancellationException}, is passed on to the
-   * running computations, and keeps its flag. For a function that returns futures, an input is done
-   * when its future is.
+   * is thrown, with a suppressed exception that gives the index of its input. An interrupt does the
+   * same with a {@code CancellationException}, is passed on to the running computations, and keeps
+   * its flag. For a function that returns futures, an input is done when its future is.
    *
    * @param inputs the arguments
    * @param parallelism the most computations at a time, at least 1

@@ -90,9 +90,10 @@ public interface Memo2<
   Memo2<A, B, R> when(BiPredicate<? super A, ? super B> condition);
 
   /**
-   * Makes a view that keeps only the results that pass a test. A future is tested once complete.
+   * Makes a view that keeps only the results that pass a test. A hit is tested too, and computed
+   * again if it fails. A future is tested once complete.
    *
-   * @param condition a test of a newly computed result, which replaces any earlier one
+   * @param condition a test of a result, which replaces any earlier test
    * @return the view; this function is unchanged
    */
   Memo2<A, B, R> keepIf(Predicate<? super R> condition);

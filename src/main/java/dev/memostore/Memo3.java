@@ -97,9 +97,10 @@ public interface Memo3<
   Memo3<A, B, C, R> when(Condition<? super A, ? super B, ? super C> condition);
 
   /**
-   * Makes a view that keeps only the results that pass a test. A future is tested once complete.
+   * Makes a view that keeps only the results that pass a test. A hit is tested too, and computed
+   * again if it fails. A future is tested once complete.
    *
-   * @param condition a test of a newly computed result, which replaces any earlier one
+   * @param condition a test of a result, which replaces any earlier test
    * @return the view; this function is unchanged
    */
   Memo3<A, B, C, R> keepIf(Predicate<? super R> condition);

@@ -168,7 +168,8 @@ public final class MemoStore implements AutoCloseable {
    */
   public Named named(String name) {
     engine.checkOpen();
-    return new Named(functions, Options.UNNAMED.withName(name), null, List.of());
+    return new Named(
+        functions, Options.UNNAMED.withName(Objects.requireNonNull(name, "name")), null, List.of());
   }
 
   /**
@@ -513,9 +514,13 @@ public final class MemoStore implements AutoCloseable {
      *
      * @return the open store
      * @throws MemoException with nothing changed, if the path is a file, there is no permission,
-     *     the store has a newer format, or a secret is missing, too short or wrong
+     *     the store has a newer format, a secret is missing, too short or wrong, or {@link
+     *     #pullOnly} has no server
      */
     public MemoStore open() {
+      if (config.pullOnly && config.remote == null) {
+        throw new MemoException("pullOnly needs a server to pull from. Add remote(uri, secret).");
+      }
       return new MemoStore(new Engine(config));
     }
   }

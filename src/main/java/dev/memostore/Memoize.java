@@ -91,7 +91,8 @@ public @interface Memoize {
 
   /**
    * The name of a {@code boolean} method of the same object that takes the result. A result for
-   * which it returns false is returned and not kept. A future is passed once it has completed.
+   * which it returns false is returned and not kept, and if it was kept earlier, is computed again.
+   * A future is passed once it has completed.
    *
    * @return a method's name; by default every result is kept
    */

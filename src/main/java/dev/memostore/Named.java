@@ -111,14 +111,15 @@ public final class Named {
 
   /**
    * Keys these values in place of what the lambda captures and the static settings that it reads.
+   * So a captured input file counts only if it is among them.
    *
-   * @param values keyed at each call, like arguments
+   * @param values keyed at each call, like arguments, in addition to any given before
    * @return the changed options
    */
   public Named key(@Nullable Object... values) {
+    List<@Nullable Object> all = new ArrayList<>(key == null ? List.of() : key);
     // A lone null arrives in place of the array.
-    List<@Nullable Object> all =
-        new ArrayList<>(values == null ? Collections.singletonList(null) : Arrays.asList(values));
+    all.addAll(values == null ? Collections.singletonList(null) : Arrays.asList(values));
     return new Named(functions, options, all, outputs);
   }
 
@@ -188,7 +189,7 @@ public final class Named {
   /**
    * Runs a job, unless it has run before with the same inputs and its outputs are as it left them.
    * Like any result, a run that does not take longer than the threshold is remembered only in
-   * memory.
+   * memory. One that leaves none of its outputs is not remembered, and is warned of.
    *
    * @param <E> what the job throws
    * @param body a lambda; what it captures is keyed

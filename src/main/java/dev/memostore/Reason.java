@@ -38,7 +38,7 @@ public enum Reason {
   TOO_LARGE,
   /** An argument, the state or an input file changed during the computation. */
   KEY_CHANGED,
-  /** The {@code keepIf} condition rejected the result. */
+  /** The {@code keepIf} condition rejected the result, new or kept. */
   REJECTED,
   /** The entry was cleared or invalidated during the computation. */
   CLEARED,

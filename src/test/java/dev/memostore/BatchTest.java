@@ -3,6 +3,7 @@ package dev.memostore;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -171,5 +172,13 @@ class BatchTest extends StoreFixture {
       assertThat(store.call(() -> ran(twice.applyAll(List.of(1), 1, bar)))).containsExactly(2);
     }
     assertThat(runs).hasValue(1);
+  }
+
+  @Test
+  void aFailureTellsWhichInputItCameFrom() {
+    Memo1<String, Integer> parse = store.named("parse").function(Integer::valueOf);
+    assertThat(catchThrowable(() -> parse.applyAll(List.of("1", "x", "3"))).getSuppressed())
+        .singleElement()
+        .hasToString("java.lang.Exception: parse failed on the input at index 1");
   }
 }

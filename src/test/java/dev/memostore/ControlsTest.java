@@ -248,4 +248,24 @@ class ControlsTest extends StoreFixture {
     fib.apply(80);
     assertThat(fib.stats().misses()).isBetween(81L, 162L);
   }
+
+  @Test
+  void aConditionThatIsAddedLaterRejectsWhatWasKeptBefore() {
+    assertThat(counter(store).apply("in memory")).isEqualTo(1);
+    assertThat(counter(store).keepIf(count -> count > 1).apply("in memory")).isEqualTo(2);
+    assertThat(counter(store).apply("on disk")).isEqualTo(3);
+    reopen();
+    Memo1<String, Integer> choosy = counter(store).keepIf(count -> count != 3);
+    assertThat(choosy.explain("on disk").reason()).isEqualTo(Reason.REJECTED);
+    assertThat(choosy.apply("on disk")).isEqualTo(4);
+    assertThat(choosy.apply("in memory")).isEqualTo(2);
+    assertThat(counter(store).apply("on disk")).isEqualTo(4);
+  }
+
+  @Test
+  void keysThatAreGivenInTurnAllCount() {
+    assertThat(
+            Stream.of(1, 2, 3).map(n -> store.named("square").key(n).key("eu").call(() -> n * n)))
+        .containsExactly(1, 4, 9);
+  }
 }

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.logging.Level;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -334,5 +335,19 @@ class FilesTest extends StoreFixture {
             "Cannot build a key for inner: captured value 1 is the scope of another computation, so"
                 + " what is declared to it would not count for this one. Call MemoStore.scope() or"
                 + " MemoStore.dependsOn inside the function instead.");
+  }
+
+  @Test
+  void aJobThatLeavesNoneOfItsOutputsIsNotSkipped() {
+    Path misspelt = temp.resolve("reprot.txt");
+    for (int run = 0; run < 2; run++) {
+      store.named("report").outputs(misspelt).run(() -> ran(1));
+    }
+    assertThat(runs).hasValue(2);
+    assertThat(log.at(Level.WARNING))
+        .containsExactly(
+            "The result of report was not stored: it has no result and wrote none of its outputs, such as "
+                + misspelt
+                + ". Declare the paths that it writes.");
   }
 }

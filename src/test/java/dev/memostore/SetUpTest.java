@@ -180,4 +180,12 @@ class SetUpTest extends StoreFixture {
     assertThat(ChildJvm.run(Main.class, "stats", "--json", "--dir", dropped).out())
         .contains("\"entries\": 1", "\"misses\": 1");
   }
+
+  @Test
+  void pullingNeedsAServer() {
+    assertThatThrownBy(() -> MemoStore.builder(temp.resolve("new")).pullOnly().open())
+        .isInstanceOf(MemoException.class)
+        .hasMessage("pullOnly needs a server to pull from. Add remote(uri, secret).");
+    assertThat(temp.resolve("new")).doesNotExist();
+  }
 }

@@ -64,11 +64,13 @@ final class WhyCommand extends StoreCommand {
     Collections.reverse(all);
     all.sort(Comparator.comparingLong(Revision::firstUsed));
     List<Step> steps = new ArrayList<>();
-    Map<String, Revision> latest = new HashMap<>();
-    for (Revision revision : all) {
-      Revision before = latest.put(revision.identity(), revision);
+    for (int i = 0; i < all.size(); i++) {
+      Revision revision = all.get(i);
       List<String> changes =
-          before == null ? List.of() : changes(store.history, before.context(), revision.context());
+          predecessors(all, i).stream()
+              .map(before -> changes(store.history, before.context(), revision.context()))
+              .min(Comparator.comparingInt(List::size))
+              .orElse(List.of());
       steps.add(
           0,
           new Step(
@@ -78,6 +80,28 @@ final class WhyCommand extends StoreCommand {
               changes));
     }
     return steps;
+  }
+
+  /**
+   * What a revision may have come from. Unnamed lambdas of one method share an identity, so there
+   * it is any that has been replaced, and did not run beside it.
+   */
+  private static List<Revision> predecessors(List<Revision> all, int index) {
+    Revision revision = all.get(index);
+    List<Revision> found = new ArrayList<>();
+    for (int i = index - 1; i >= 0; i--) {
+      Revision earlier = all.get(i);
+      if (!earlier.identity().equals(revision.identity())) {
+        continue;
+      }
+      if (!revision.isOfUnnamedLambda() || earlier.id() == revision.id()) {
+        return List.of(earlier);
+      }
+      if (earlier.isSupersededAmong(all) && earlier.lastRunStart() != revision.lastRunStart()) {
+        found.add(earlier);
+      }
+    }
+    return found;
   }
 
   private List<String> changes(History history, Context before, Context after) {

@@ -215,6 +215,12 @@ class CommandLineTest {
       clock.advance(Duration.ofHours(1));
       store.call(() -> 2);
     }
+    assertThat(
+            run("why", "CommandLineTest.twoLambdasOfOneRunDoNotSupersedeEachOther")
+                .succeeded()
+                .lines())
+        .hasSize(2)
+        .allMatch(line -> line.contains("current"));
     assertThat(run("prune", "--superseded").succeeded().out()).startsWith("Removed 0 entries");
   }
 

@@ -43,6 +43,7 @@ public final class Batch {
   /** By input, the calls whose results were not stored, for their duplicates. */
   private final Map<Integer, Call> unstored = new ConcurrentHashMap<>();
 
+  private volatile int failedIndex = -1;
   private int done;
   private int reused;
   private boolean progressFailed;
@@ -92,6 +93,11 @@ public final class Batch {
     await(workers);
     Throwable thrown = failure.get();
     if (thrown != null) {
+      if (failedIndex >= 0) {
+        // The failure's own trace is that of a worker, and shows neither the input nor the caller.
+        thrown.addSuppressed(
+            new Exception(target.function.name() + " failed on the input at index " + failedIndex));
+      }
       throw thrown;
     }
     for (Map.Entry<Integer, Integer> duplicate : duplicates.entrySet()) {
@@ -123,14 +129,16 @@ public final class Batch {
 
   private void work() {
     Trace.slot()[0] = caller;
-    try {
-      for (int i = next.getAndIncrement();
-          i < results.length && failure.get() == null;
-          i = next.getAndIncrement()) {
+    for (int i = next.getAndIncrement();
+        i < results.length && failure.get() == null;
+        i = next.getAndIncrement()) {
+      try {
         apply(i);
+      } catch (Throwable thrown) {
+        if (failure.compareAndSet(null, thrown)) {
+          failedIndex = i;
+        }
       }
-    } catch (Throwable thrown) {
-      failure.compareAndSet(null, thrown);
     }
   }
 

@@ -54,7 +54,13 @@ public final class Engine implements AutoCloseable {
     watcher.bookkeeper = bookkeeper;
 
     long refreshUpTo = mode == Mode.REFRESH ? config.clock.millis() : Long.MIN_VALUE;
-    Lookup lookup = new Lookup(tiers, codec, freshness, reporter, bookkeeper, refreshUpTo);
+    Lookup lookup =
+        new Lookup(
+            tiers,
+            new Restorer(tiers, codec, freshness, reporter),
+            freshness,
+            bookkeeper,
+            refreshUpTo);
     Explainer explainer = new Explainer(tiers, bookkeeper);
     Audit audit = new Audit(config.auditShare, keys, codec, reporter);
     Runner runner = new Runner(tiers, claims, freshness, explainer, audit, reporter);

@@ -1,6 +1,7 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.Reason;
+import dev.memostore.internal.key.FileDigests;
 import dev.memostore.internal.key.FileState;
 import dev.memostore.internal.key.KeyMaker;
 import dev.memostore.internal.shelf.Skip;
@@ -11,8 +12,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a computed result may be kept, and reports what became of it. */
@@ -158,7 +157,14 @@ final class Keeper {
     if (spoiled != null) {
       return spoiled;
     }
-    if (!isWanted(call, result)) {
+    if (result == null && leftNoOutput(provenance)) {
+      return new Verdict(
+          Reason.NOT_STORABLE,
+          "it has no result and wrote none of its outputs, such as "
+              + provenance.outputs().get(0).path()
+              + ". Declare the paths that it writes.");
+    }
+    if (!call.target.wants(result)) {
       return Verdict.of(Reason.REJECTED);
     }
     String changed = keys.changeSince(call.key, call.target.subject, call.args);
@@ -175,19 +181,9 @@ final class Keeper {
         : null;
   }
 
-  private boolean isWanted(Call call, @Nullable Object result) {
-    Predicate<@Nullable Object> keepIf = call.target.conditions.keepIf();
-    try {
-      return keepIf == null
-          || keepIf.test(
-              call.function.isAsync ? CompletableFuture.completedFuture(result) : result);
-    } catch (Throwable e) {
-      Ledger ledger = call.function.ledger;
-      reporter.warnOnce(
-          ledger,
-          Reason.REJECTED,
-          "The keepIf condition of " + ledger.name + " threw " + e + ". The result was not kept.");
-      return false;
-    }
+  private static boolean leftNoOutput(Provenance provenance) {
+    return !provenance.outputs().isEmpty()
+        && provenance.outputs().stream()
+            .allMatch(output -> output.digest().equals(FileDigests.MISSING));
   }
 }

@@ -7,6 +7,7 @@ import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.value.Immutables;
+import java.io.IOException;
 import java.lang.ref.Reference;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
@@ -31,14 +32,25 @@ final class Memory {
   /** For functions with {@code maxEntries}, by name and limit. */
   private final Map<String, Cache<CallKey, Held>> limited = new ConcurrentHashMap<>();
 
+  /** Gives a value's bytes, if they are needed. */
+  interface Bytes {
+    /** May give null for more than so many. */
+    @Nullable Encoded upTo(int limit) throws IOException;
+  }
+
   /** A value's bytes, from which each hit makes its own copy. */
-  static final class Encoded {
+  static final class Encoded implements Bytes {
     final byte[] bytes;
     final int offset;
 
     Encoded(byte[] bytes, int offset) {
       this.bytes = bytes;
       this.offset = offset;
+    }
+
+    @Override
+    public Encoded upTo(int limit) {
+      return this;
     }
   }
 
@@ -140,11 +152,6 @@ final class Memory {
     return cache;
   }
 
-  /** The size of the largest result that is worth holding for this function; 0 if none is. */
-  long largest(MemoFunction function) {
-    return cacheOf(function) == null ? 0 : Math.min(maxBytes / 2, 1 << 30);
-  }
-
   @Nullable Held get(MemoFunction function, CallKey key) {
     Cache<CallKey, Held> cache = cacheOf(function);
     Held held = cache == null ? null : cache.getIfPresent(key);
@@ -160,24 +167,29 @@ final class Memory {
     return fits ? held : null;
   }
 
-  /** Holds a result itself if it may, and otherwise its bytes if they are at hand. */
-  void hold(
+  /** Holds a result itself if it may, and otherwise its bytes. Returns whether it is held. */
+  boolean hold(
       Call call,
       Provenance provenance,
       @Nullable Object result,
-      @Nullable Encoded value,
+      @Nullable Bytes bytes,
       long size,
-      boolean isOnDisk) {
-    if (largest(call.function) > 0
-        && !holdItself(call, provenance, result, size, isOnDisk)
-        && value != null
-        && !call.function.shares()) {
-      holdBytes(call, provenance, value, isOnDisk);
+      boolean isOnDisk)
+      throws IOException {
+    int largest = cacheOf(call.function) == null ? 0 : (int) Math.min(maxBytes / 2, 1 << 30);
+    if (largest == 0) {
+      return false;
     }
+    if (holdItself(call, provenance, result, size, isOnDisk)) {
+      return true;
+    }
+    Encoded value = bytes == null || call.function.shares() ? null : bytes.upTo(largest);
+    return value != null
+        && put(call, new Held(call, provenance, value, value.bytes.length, isOnDisk));
   }
 
   /** Holds the result itself, if it is immutable or shared on purpose. Returns whether it is. */
-  boolean holdItself(
+  private boolean holdItself(
       Call call, Provenance provenance, @Nullable Object result, long knownSize, boolean isOnDisk) {
     long size = Immutables.sizeIfImmutable(result);
     if (size < 0 && !call.function.shares()) {
@@ -193,10 +205,6 @@ final class Memory {
             };
     long weight = content instanceof Collectable ? 0 : size < 0 ? knownSize : size;
     return put(call, new Held(call, provenance, content, weight, isOnDisk));
-  }
-
-  boolean holdBytes(Call call, Provenance provenance, Encoded value, boolean isOnDisk) {
-    return put(call, new Held(call, provenance, value, value.bytes.length, isOnDisk));
   }
 
   private boolean put(Call call, Held held) {

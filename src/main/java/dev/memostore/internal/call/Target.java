@@ -1,7 +1,11 @@
 package dev.memostore.internal.call;
 
+import dev.memostore.Reason;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.Subject;
+import dev.memostore.internal.text.Log;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A function bound to its state: what every decorator hands to the call path. */
@@ -19,7 +23,10 @@ public abstract class Target {
     this.function = function;
     this.subject = subject;
     this.conditions = conditions;
-    this.isPlain = function.isPlain && conditions.maxAgeMillis() == Options.NO_LIMIT;
+    this.isPlain =
+        function.isPlain
+            && conditions.maxAgeMillis() == Options.NO_LIMIT
+            && conditions.keepIf() == null;
   }
 
   /** Runs the user's code. */
@@ -28,6 +35,25 @@ public abstract class Target {
   /** For a result that names its own code: what has changed in that code, or null if nothing. */
   protected @Nullable String changedCodeOf(@Nullable Object result) {
     return null;
+  }
+
+  /** Whether a result, new or kept, passes {@code keepIf}. One that it throws on does not. */
+  final boolean wants(@Nullable Object result) {
+    Predicate<@Nullable Object> keepIf = conditions.keepIf();
+    try {
+      return keepIf == null
+          || keepIf.test(function.isAsync ? CompletableFuture.completedFuture(result) : result);
+    } catch (Throwable e) {
+      if (function.ledger.shouldWarnOf(Reason.REJECTED)) {
+        Log.warn(
+            "The keepIf condition of "
+                + function.name()
+                + " threw "
+                + e
+                + ". The result was not kept.");
+      }
+      return false;
+    }
   }
 
   /** Whether running the body again computes the result again, as the audit needs. */

@@ -68,18 +68,8 @@ final class Writer {
 
   private boolean toMemory(Call call, @Nullable Object result, Provenance provenance)
       throws IOException {
-    Memory memory = tiers.memory;
-    long largest = memory.largest(call.function);
-    if (largest == 0) {
-      return false;
-    }
-    if (memory.holdItself(call, provenance, result, UNMEASURED, false)) {
-      return true;
-    }
-    Buffer buffer = new Buffer((int) largest);
-    return !call.function.shares()
-        && encode(call, result, buffer)
-        && memory.holdBytes(call, provenance, new Memory.Encoded(buffer.toByteArray(), 0), false);
+    Memory.Bytes bytes = limit -> encode(call, result, new Buffer(limit));
+    return tiers.memory.hold(call, provenance, result, bytes, UNMEASURED, false);
   }
 
   private @Nullable Verdict toDisk(
@@ -108,7 +98,7 @@ final class Writer {
         if (isOnDisk && function.countsUses()) {
           tiers.uses.start(function.name(), header.key());
         }
-        long size = small == null ? Lookup.SMALL : small.bytes.length;
+        long size = small == null ? Restorer.SMALL : small.bytes.length;
         tiers.memory.hold(call, provenance, result, small, size, isOnDisk);
       }
     }
@@ -128,22 +118,24 @@ final class Writer {
 
   private Memory.@Nullable Encoded encodeIfSmall(
       Call call, Prelude prelude, @Nullable Object result) throws IOException {
-    Buffer buffer = new Buffer(Lookup.SMALL);
+    Buffer buffer = new Buffer(Restorer.SMALL);
     try {
       prelude.write(buffer);
     } catch (Buffer.Full full) {
       return null;
     }
-    int offset = buffer.size();
-    return encode(call, result, buffer) ? new Memory.Encoded(buffer.toByteArray(), offset) : null;
+    return encode(call, result, buffer);
   }
 
-  private boolean encode(Call call, @Nullable Object result, Buffer buffer) throws IOException {
+  /** Appends the value to what the buffer holds; null if it does not fit. */
+  private Memory.@Nullable Encoded encode(Call call, @Nullable Object result, Buffer buffer)
+      throws IOException {
+    int offset = buffer.size();
     try {
       codec.write(result, buffer, call.function.loader);
-      return true;
+      return new Memory.Encoded(buffer.toByteArray(), offset);
     } catch (Buffer.Full full) {
-      return false;
+      return null;
     }
   }
 

@@ -7,6 +7,7 @@ import dev.memostore.internal.call.Options;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.key.Signature;
+import dev.memostore.internal.shelf.Revision;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.SerializedLambda;
 import java.util.Collections;
@@ -60,7 +61,7 @@ public final class LambdaFunctions {
     Signature signature =
         new Signature(
             name,
-            (isNamed ? "named " : "lambda ") + name,
+            (isNamed ? "named " : Revision.UNNAMED) + name,
             options.version(),
             options.trackCode(),
             options.ignoreState(),

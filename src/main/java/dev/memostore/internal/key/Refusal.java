@@ -91,21 +91,31 @@ final class Refusal extends RuntimeException {
     return where + " " + problem + ". " + fixes + ".";
   }
 
+  /** For a field in a library, both a key function and the fix of what holds that object. */
   private String usualFix(Root root) {
+    String forLibrary = "";
     for (Iterator<Object> outwards = steps.descendingIterator(); outwards.hasNext(); ) {
       if (outwards.next() instanceof Field field && !field.isSynthetic()) {
         Class<?> owner = field.getDeclaringClass();
-        if (owner.isAnonymousClass()) {
-          return "mark the field transient or @NotKey";
+        if (!ClassNames.isInLibraryJar(owner)) {
+          return forLibrary + fixOf(owner);
         }
-        if (ClassNames.isInLibraryJar(owner)) {
-          return "register a keyFunction for " + owner.getSimpleName() + " on the store's builder";
+        if (!owner.isAnonymousClass()) {
+          forLibrary =
+              "register a keyFunction for "
+                  + owner.getSimpleName()
+                  + " on the store's builder, or ";
         }
-        String marks = owner.isRecord() ? "component @NotKey" : "field transient or @NotKey";
-        return "mark the " + marks + ", or implement Keyed on " + owner.getSimpleName();
       }
     }
-    return root.fix;
+    return forLibrary + root.fix;
+  }
+
+  private static String fixOf(Class<?> owner) {
+    String marks = owner.isRecord() ? "component @NotKey" : "field transient or @NotKey";
+    return "mark the "
+        + marks
+        + (owner.isAnonymousClass() ? "" : ", or implement Keyed on " + owner.getSimpleName());
   }
 
   private String path() {

@@ -14,6 +14,12 @@ import java.util.List;
  */
 public record Revision(
     String identity, long id, Context context, long firstUsed, long lastUsed, long lastRunStart) {
+  /** Starts the identity of a lambda that has no name. */
+  public static final String UNNAMED = "lambda ";
+
+  public boolean isOfUnnamedLambda() {
+    return identity.startsWith(UNNAMED);
+  }
 
   /**
    * Whether a later run has used other code or another version in its place. Two lambdas of one

@@ -157,7 +157,11 @@ class RefusalTest {
     assertThat(refusalOf(com.google.common.base.Optional.of(Thread.currentThread())))
         .isEqualTo(
             START
-                + "argument 1 (present.reference) is a java.lang.Thread. Register a keyFunction for Present on the store's builder.");
+                + "argument 1 (present.reference) is a java.lang.Thread. Register a keyFunction for Present on the store's builder, or mark the parameter @NotKey, or pass a value that identifies it instead.");
+    record Holder(Object held) {}
+    assertThat(refusalOf(new Holder(com.google.common.base.Optional.of(Thread.currentThread()))))
+        .endsWith(
+            "for Present on the store's builder, or mark the component @NotKey, or implement Keyed on Holder.");
   }
 
   @Test
