@@ -12,6 +12,8 @@ import java.time.Duration;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Edit, rebuild and run again, each time in a new JVM. */
 class CodeEditTest {
@@ -127,5 +129,36 @@ class CodeEditTest {
       }
       assertThat(store.stats().diskHits()).isEqualTo(1);
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "String secret, transient String secret",
+    "(\"a\"), (\"b\")",
+    "Row(int n) {}, Row(int n) { public int n() { return 2; } }"
+  })
+  void whatAMapperSeesOfAnObjectCounts(String before, String after) {
+    String job =
+        """
+        import dev.memostore.*;
+
+        public class Job {
+          record Row(int n) {}
+          static class Page { Row row = new Row(1); String secret = "s"; Kind kind = Kind.A; }
+          enum Kind { @com.google.gson.annotations.SerializedName("a") A }
+
+          static String json() { return new com.google.gson.Gson().toJson(new Page()); }
+
+          public static void main(String[] args) {
+            var builder = MemoStore.builder(java.nio.file.Path.of(args[0])).threshold(java.time.Duration.ZERO);
+            try (MemoStore store = builder.open()) {
+              System.out.println(store.call(Job::json) + " " + json());
+            }
+          }
+        }
+        """;
+    String[] first = run(job).split(" ", -1);
+    String[] edited = run(job.replace(before, after)).split(" ", -1);
+    assertThat(edited[0]).isEqualTo(edited[1]).isNotEqualTo(first[0]);
   }
 }

@@ -29,7 +29,25 @@ final class ClassConstants {
           "isAssignableFrom",
           "isInstance");
 
+  private static final Set<String> LISTING =
+      Set.of(
+          "getDeclaredFields",
+          "getDeclaredMethods",
+          "getFields",
+          "getMethods",
+          "getRecordComponents");
+
   private ClassConstants() {}
+
+  /** Whether a call is reflection that may get at the members of any object. */
+  static boolean findsMembers(MethodInsnNode call) {
+    return switch (call.owner) {
+      case "java/lang/Class" -> LISTING.contains(call.name);
+      case "java/lang/reflect/Method" -> call.name.equals("invoke");
+      case "java/io/ObjectOutputStream" -> call.name.equals("writeObject");
+      default -> false;
+    };
+  }
 
   /** The instructions whose value goes somewhere that could look at a class's members. */
   static Set<AbstractInsnNode> handedOn(MethodNode method) throws Untrackable {

@@ -50,18 +50,20 @@ final class Declarations {
     return shape.finish();
   }
 
-  /** What a mapper sees of an object that it is given: annotations on the class and its fields. */
-  static Body annotations(ClassFile file) throws Untrackable {
-    Declarations seen = new Declarations(file, "annotations");
+  /** What a mapper sees of an object that it is given: its fields, and all annotations. */
+  static Body asMapped(ClassFile file) throws Untrackable {
+    Declarations seen = new Declarations(file, "mapped");
     seen.annotate(file.node.visibleAnnotations);
     for (FieldNode field : file.node.fields) {
-      if (!foreign(field.visibleAnnotations).isEmpty()) {
-        seen.out.name(field.name);
+      if ((field.access & (Opcodes.ACC_STATIC | Opcodes.ACC_SYNTHETIC)) == 0
+          || !foreign(field.visibleAnnotations).isEmpty()) {
+        seen.out.name(field.name).number(field.access & 0xFFFF);
+        seen.out.name(Names.unnumbered(Objects.requireNonNullElse(field.signature, field.desc)));
         seen.annotate(field.visibleAnnotations);
       }
     }
     for (MethodNode method : file.node.methods) {
-      if (isGetter(method) && !foreign(method.visibleAnnotations).isEmpty()) {
+      if (isGetter(method, file) && !foreign(method.visibleAnnotations).isEmpty()) {
         seen.out.name(method.name);
         seen.annotate(method.visibleAnnotations);
       }
@@ -76,7 +78,12 @@ final class Declarations {
     return all.finish();
   }
 
-  static boolean isGetter(MethodNode method) {
+  static boolean isGetter(MethodNode method, ClassFile file) {
+    for (RecordComponentNode component : orNone(file.node.recordComponents)) {
+      if (component.name.equals(method.name) && method.desc.startsWith("()")) {
+        return true;
+      }
+    }
     return (method.access & (Opcodes.ACC_PUBLIC | Opcodes.ACC_STATIC)) == Opcodes.ACC_PUBLIC
         && method.desc.startsWith("()")
         && (method.name.startsWith("get") || method.name.startsWith("is"));

@@ -24,7 +24,7 @@ final class Fingerprint {
   byte[] digest = {};
   SortedMap<String, Long> parts = Collections.emptySortedMap();
   List<Field> settings = List.of();
-  MemberSettings members = MemberSettings.NONE;
+  FieldUses fields = FieldUses.NONE;
   Receivers receivers = Receivers.UNKNOWN;
 
   private final Watch watch = new Watch();
@@ -85,8 +85,14 @@ final class Fingerprint {
     for (ClassFile file : walk.declarations.keySet()) {
       watch.addClass(file.type);
     }
-    members = new MemberSettings(walk.bodies, walk.scope);
-    settings = walk.staticFields.settings(watch, members);
+    Set<ClassFile> files = walk.declarations.keySet();
+    fields = new FieldUses(walk.bodies, files, walk.scope);
+    settings = walk.staticFields.settings(watch, fields, files);
+    if (StaticFields.mayHaveContent(settings)) {
+      Map<Body, Boolean> wholeMethods = new HashMap<>(walk.bodies);
+      wholeMethods.keySet().removeAll(walk.assignments);
+      fields.followContents(wholeMethods, files, walk.scope);
+    }
     if (walk.scope.doubt != null) {
       throw walk.scope.doubt;
     }

@@ -16,9 +16,9 @@ import org.objectweb.asm.tree.analysis.SourceInterpreter;
 import org.objectweb.asm.tree.analysis.SourceValue;
 
 /**
- * Finds which constants, fields, calls and new objects become each instruction's operands, seeing
- * through local variables, casts and null checks. A parameter's producer is a {@link VarInsnNode}
- * with its slot.
+ * Finds which constants, fields, elements, calls and new objects become each instruction's
+ * operands, seeing through local variables, casts and null checks. A parameter's producer is a
+ * {@link VarInsnNode} with its slot.
  */
 final class Flow extends SourceInterpreter {
   private static final SourceValue NARROW = new SourceValue(1);
@@ -43,7 +43,7 @@ final class Flow extends SourceInterpreter {
 
   @Override
   public SourceValue newParameterValue(boolean isInstanceMethod, int local, Type type) {
-    return type.getSort() == Type.OBJECT
+    return type.getSort() == Type.OBJECT || type.getSort() == Type.ARRAY
         ? new SourceValue(1, new VarInsnNode(Opcodes.ALOAD, local))
         : anonymous(type);
   }
@@ -117,7 +117,9 @@ final class Flow extends SourceInterpreter {
     if (value.size == 2) {
       return WIDE;
     }
-    return opcode == Opcodes.LDC || (opcode >= Opcodes.GETSTATIC && opcode <= Opcodes.NEW)
+    return opcode == Opcodes.LDC
+            || opcode == Opcodes.AALOAD
+            || (opcode >= Opcodes.GETSTATIC && opcode <= Opcodes.NEW)
         ? value
         : NARROW;
   }

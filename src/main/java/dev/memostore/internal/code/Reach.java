@@ -103,12 +103,9 @@ public final class Reach {
     return fingerprint().settings;
   }
 
-  /**
-   * The instance fields of this class, inherited ones too, that the user's code reads and does not
-   * assign. Of an object in a static field, these are settings as well.
-   */
-  public List<Field> settingsOf(Class<?> type) {
-    return fingerprint().members.of(type);
+  /** What decides which parts of the objects in those fields are settings as well. */
+  public FieldUses fieldUses() {
+    return fingerprint().fields;
   }
 
   /**

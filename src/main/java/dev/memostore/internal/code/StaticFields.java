@@ -1,5 +1,6 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -8,6 +9,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.objectweb.asm.Opcodes;
@@ -53,7 +55,16 @@ final class StaticFields {
   }
 
   /** The settings, by name. Those that may hold a plain lambda go to {@code watch} as well. */
-  List<Field> settings(Watch watch, MemberSettings members) throws Untrackable {
+  List<Field> settings(Watch watch, FieldUses uses, Set<ClassFile> used) throws Untrackable {
+    for (ClassFile file : used) {
+      for (FieldNode field : file.node.fields) {
+        // A constant can turn up by name, or as an argument, without its field being read.
+        if ((field.access & Opcodes.ACC_ENUM) != 0) {
+          read.put(field, file);
+          readByUser.add(field);
+        }
+      }
+    }
     Map<String, Field> settings = new TreeMap<>();
     for (Map.Entry<FieldNode, ClassFile> entry : read.entrySet()) {
       FieldNode field = entry.getKey();
@@ -61,7 +72,7 @@ final class StaticFields {
       boolean isFinal = (field.access & Opcodes.ACC_FINAL) != 0;
       if (assigned.contains(field)
           || (field.access & Opcodes.ACC_SYNTHETIC) != 0
-          || ((field.access & Opcodes.ACC_ENUM) != 0 && !members.anyCanBeAssigned(owner))
+          || ((field.access & Opcodes.ACC_ENUM) != 0 && uses.settingsOf(owner, false).isEmpty())
           || (isFinal && field.value != null)
           || (isFinal && !readByUser.contains(field) && !readsEnvironment(entry.getValue()))) {
         continue;
@@ -78,6 +89,22 @@ final class StaticFields {
       }
     }
     return List.copyOf(settings.values());
+  }
+
+  /** Whether any of the fields can hold a collection, an array or an object of the user's. */
+  static boolean mayHaveContent(List<Field> settings) {
+    for (Field setting : settings) {
+      Class<?> type = setting.getType();
+      boolean isOfJdk =
+          Jdk.owns(type)
+              && (type.isArray()
+                  || !Modifier.isFinal(type.getModifiers())
+                  || type == Optional.class);
+      if ((isOfJdk || Classes.counts(type)) && !type.getName().endsWith("Logger")) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** If not, a bundled library's final fields follow from its code, which counts already. */

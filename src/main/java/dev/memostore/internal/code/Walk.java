@@ -198,7 +198,7 @@ final class Walk {
   }
 
   private void call(MethodInsnNode call, Body caller, boolean called) throws Untrackable {
-    reflects |= call.owner.equals("java/lang/reflect/Method") && call.name.equals("invoke");
+    reflects |= ClassConstants.findsMembers(call);
     if (call.owner.startsWith("java/") && !Dispatch.isVirtual(call)) {
       return;
     }
@@ -313,7 +313,10 @@ final class Walk {
     }
   }
 
-  /** A mapper or template engine finds an object's getters by itself. True if any class is new. */
+  /**
+   * A mapper or template engine finds an object's fields and getters by itself. True if any class
+   * is new.
+   */
   private boolean addGetters() throws Untrackable {
     if (!reflects && libraries.isEmpty()) {
       return false;
@@ -325,9 +328,9 @@ final class Walk {
       }
       added = true;
       for (ClassFile file : scope.hierarchy(type)) {
-        declare(file, Declarations.annotations(file));
+        declare(file, Declarations.asMapped(file));
         for (ClassFile.Method method : file.methods.values()) {
-          if (Declarations.isGetter(method.node)) {
+          if (Declarations.isGetter(method.node, file)) {
             exposed.add(method);
             reach(method, false);
           }

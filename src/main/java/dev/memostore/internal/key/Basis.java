@@ -25,6 +25,8 @@ final class Basis {
   /** The settings that can change. */
   final Reading[] watched;
 
+  private boolean isWeighed;
+
   Basis(
       Context context,
       @Nullable Reach tracked,
@@ -41,6 +43,19 @@ final class Basis {
     this.untracked = untracked;
     this.functions = functions;
     this.watched = watched.toArray(new Reading[0]);
+  }
+
+  /** Approximate heap bytes the first time, and then zero: the others share them. */
+  int takeWeight() {
+    if (isWeighed) {
+      return 0;
+    }
+    isWeighed = true;
+    int weight = 160;
+    for (Reading reading : watched) {
+      weight += reading.weight();
+    }
+    return weight;
   }
 
   /** Whether {@link #holds} can ever be true. */

@@ -161,10 +161,9 @@ public final class CallKey {
     return basis.untracked;
   }
 
-  /** Approximate heap bytes. */
+  /** Approximate heap bytes. The first key to be asked bears the basis that it shares. */
   public int weight() {
-    int ownBasis = basis.isRepeatable() ? 0 : 160 + 128 * basis.watched.length;
-    return 96 + length() + ownBasis + 200 * (inputs.size() + outputs.size());
+    return 96 + length() + basis.takeWeight() + 200 * (inputs.size() + outputs.size());
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.memostore.internal.key;
 import dev.memostore.internal.reflect.Jdk;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,24 +53,37 @@ final class JdkCollections {
         }
       };
 
+  /** Gives what stands in a key for a part of a collection. */
+  interface View {
+    @Nullable Object of(@Nullable Object part);
+  }
+
   private JdkCollections() {}
 
   /** Writes a collection or map whose class, or nearest superclass in the JDK, is {@code type}. */
   static void write(Object value, Class<?> type, Sink sink) {
-    if (value instanceof List<?> list) {
+    write(value, type, membersOf(value), null, sink);
+  }
+
+  /** Writes {@code members} in place of its own, and what {@code view} makes of its other parts. */
+  static void write(Object value, Class<?> type, Object[] members, @Nullable View view, Sink sink) {
+    if (value instanceof List<?>) {
       sink.out().tag(Tag.LIST);
-      inOrder(list.toArray(), sink);
+      inOrder(members, sink);
       return;
     }
     sink.out().tag(kindOf(value));
     if (value instanceof BlockingQueue<?> queue) {
       sink.out().count(queue.remainingCapacity());
     }
-    boolean ordered = writeRules(value, type, sink);
-    if (ordered) {
-      inOrder(membersOf(value), sink);
+    if (value instanceof EnumSet<?> none && none.isEmpty()) {
+      // Its complement tells of which enum it is.
+      inOrder(EnumSet.complementOf(none).toArray(), sink);
+    }
+    if (writeRules(value, type, view, sink)) {
+      inOrder(members, sink);
     } else {
-      sink.bag(membersOf(value));
+      sink.bag(members);
     }
   }
 
@@ -94,17 +108,18 @@ final class JdkCollections {
   }
 
   /** Writes what a function could tell beyond the elements, and returns whether order counts. */
-  private static boolean writeRules(Object value, Class<?> type, Sink sink) {
+  private static boolean writeRules(Object value, Class<?> type, @Nullable View view, Sink sink) {
     int arrangement = ARRANGEMENTS.get(type);
     if (arrangement == WRAPPING) {
-      return writeRulesOfWrapped(value, sink);
+      return writeRulesOfWrapped(value, view, sink);
     }
     if (arrangement == BY_ACCESS && !Jdk.isInAccessOrder(value)) {
       arrangement = ORDERED;
     }
     sink.out().tag(arrangement);
     if (arrangement == SORTED) {
-      sink.part(".comparator()", comparatorOf(value));
+      Object comparator = comparatorOf(value);
+      sink.part(".comparator()", view == null ? comparator : view.of(comparator));
     } else if (arrangement == WITH_DEFAULTS) {
       sink.bag(defaultsOf((Properties) value));
     }
@@ -112,11 +127,11 @@ final class JdkCollections {
   }
 
   /** An unmodifiable, synchronized or checked wrapper has the rules of what it wraps. */
-  private static boolean writeRulesOfWrapped(Object wrapper, Sink sink) {
+  private static boolean writeRulesOfWrapped(Object wrapper, @Nullable View view, Sink sink) {
     Object wrapped = SerialForm.firstPartOf(wrapper);
     if (wrapped == null || Jdk.owns(wrapped.getClass())) {
       if (wrapped instanceof Collection<?> || wrapped instanceof Map<?, ?>) {
-        return writeRules(wrapped, wrapped.getClass(), sink);
+        return writeRules(wrapped, wrapped.getClass(), view, sink);
       }
       // A serial stand-in. List.of shares one with Set.of and Map.of, so the wrapper's kind
       // decides.
@@ -129,7 +144,7 @@ final class JdkCollections {
     }
     // A library's own key covers the order, if it has one.
     sink.out().tag(WRAPPING);
-    sink.part("", wrapped);
+    sink.part("", view == null ? wrapped : view.of(wrapped));
     return !(wrapped instanceof Collection<?> || wrapped instanceof Map<?, ?>);
   }
 

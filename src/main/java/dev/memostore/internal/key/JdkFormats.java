@@ -21,7 +21,17 @@ import java.util.Set;
  * by JDK.
  */
 final class JdkFormats {
+  /** A formatter's layout has this, then an identity hash code, in place of a default value. */
+  private static final String HIDDEN_DEFAULT = "DefaultValueParser@";
+
   private JdkFormats() {}
+
+  /** For a constant, which need not bring the default locale into a key. */
+  static void writeLayoutAndZone(DateTimeFormatter formatter, Sink sink) {
+    String layout = formatter.toString();
+    sink.out().tag(Tag.JDK_VALUE).text(layout.contains(HIDDEN_DEFAULT) ? "" : layout);
+    sink.part("", formatter.getZone());
+  }
 
   /** Writes the value, or returns false if it is not one of these. */
   static boolean write(Object value, Sink sink) {
@@ -50,6 +60,11 @@ final class JdkFormats {
 
   private static void formatter(DateTimeFormatter formatter, Sink sink) {
     String layout = formatter.toString();
+    if (layout.contains(HIDDEN_DEFAULT)) {
+      throw Refusal.of(
+          "is a DateTimeFormatter with parseDefaulting, whose values the JDK hides",
+          "Make it a static final constant.");
+    }
     sink.out().tag(Tag.JDK_VALUE).text("DateTimeFormatter").text(layout);
     sink.out().text(formatter.getDecimalStyle().toString());
     sink.out().text(String.valueOf(formatter.getChronology()));
@@ -58,6 +73,12 @@ final class JdkFormats {
     sink.part("", formatter.getResolverStyle());
     Set<?> fields = formatter.getResolverFields();
     sink.part("", fields == null ? null : new HashSet<>(fields));
+    if (layout.contains("Instant(")) {
+      // The layout omits the number of digits.
+      sink.out()
+          .text(
+              formatter.format(ZonedDateTime.of(2000, 1, 1, 0, 0, 0, 123_400_000, ZoneOffset.UTC)));
+    }
     if (layout.contains("Text(")) {
       sampleNames(formatter, sink.out());
     }

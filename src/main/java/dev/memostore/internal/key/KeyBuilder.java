@@ -151,7 +151,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     List<Reading> watched = new ArrayList<>();
     for (Reading reading : readings) {
       out.raw(reading.bytes);
-      if (!reading.fixed || !reading.repeatable) {
+      if (reading.canChange()) {
         watched.add(reading);
       }
     }

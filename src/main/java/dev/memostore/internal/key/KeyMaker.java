@@ -108,9 +108,8 @@ public final class KeyMaker {
     }
     for (Reading earlier : before.basis.watched) {
       for (Reading later : now.basis.watched) {
-        if (earlier.isOfSameField(later) && !Arrays.equals(earlier.bytes, later.bytes)) {
-          return (earlier.owner == null ? "the static field " : "the field ")
-              + Settings.nameOf(earlier.field);
+        if (earlier.field.equals(later.field) && !Arrays.equals(earlier.bytes, later.bytes)) {
+          return "the static field " + Settings.nameOf(earlier.field);
         }
       }
     }

@@ -2,20 +2,10 @@ package dev.memostore.internal.key;
 
 import java.lang.reflect.Field;
 import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
 /** What a static setting held when it was read, and how that is written in a key. */
 final class Reading {
   final Field field;
-
-  /** Null for a static field, and otherwise an object that a static field leads to. */
-  final @Nullable Object owner;
-
-  final @Nullable Object value;
-
-  /** Whether the value is a mutable object of the user's, whose fields may be settings too. */
-  final boolean hasMembers;
 
   /** Its name and value, or nothing if it does not count. */
   final byte[] bytes;
@@ -26,43 +16,48 @@ final class Reading {
   /** Whether the same value always gives the same bytes: it holds no file, lambda or the like. */
   final boolean repeatable;
 
-  /** Whether the field will never hold anything else. */
-  final boolean fixed;
-
   final KeyFunctions functions;
+  private final Snapshot[] snapshots;
 
   Reading(
       Field field,
-      @Nullable Object owner,
-      @Nullable Object value,
-      boolean hasMembers,
       byte[] bytes,
       List<Class<?>> types,
       boolean repeatable,
-      boolean fixed,
+      List<Snapshot> snapshots,
       KeyFunctions functions) {
     this.field = field;
-    this.owner = owner;
-    this.value = value;
-    this.hasMembers = hasMembers;
     this.bytes = bytes;
     this.types = types;
     this.repeatable = repeatable;
-    this.fixed = fixed;
+    this.snapshots = snapshots.toArray(new Snapshot[0]);
     this.functions = functions;
   }
 
-  @SuppressWarnings("ReferenceEquality") // No user's equals may run.
-  boolean isOfSameField(Reading other) {
-    return field.equals(other.field) && owner == other.owner;
+  boolean canChange() {
+    return !repeatable || snapshots.length > 0;
   }
 
   /** Whether the bytes are still right. */
   boolean holds() {
-    if (!repeatable || fixed) {
+    try {
+      for (Snapshot snapshot : snapshots) {
+        if (!snapshot.holds()) {
+          return false;
+        }
+      }
       return repeatable;
+    } catch (RuntimeException changedMeanwhile) {
+      return false;
     }
-    Object now = Access.read(field, owner);
-    return field.getType().isPrimitive() ? Objects.equals(now, value) : now == value;
+  }
+
+  /** Approximate heap bytes. */
+  int weight() {
+    int weight = 128;
+    for (Snapshot snapshot : snapshots) {
+      weight += snapshot.weight;
+    }
+    return weight;
   }
 }

@@ -2,7 +2,6 @@ package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Reach;
-import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,8 +32,8 @@ public final class Signature {
   /** The same for calls whose state and settings do not count. */
   final Map<Reach, Basis> statelessBases = new ConcurrentHashMap<>();
 
-  /** What each static setting held when it was last read. */
-  final Map<Field, Reading> readings = new ConcurrentHashMap<>();
+  /** By field and reach: what each static setting held when it was last read. */
+  final Map<List<Object>, Reading> readings = new ConcurrentHashMap<>();
 
   /** A key that was made of scalar arguments alone. Others like it share its basis. */
   @Nullable CallKey plainCall;

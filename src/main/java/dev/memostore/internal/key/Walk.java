@@ -13,16 +13,20 @@ import org.jspecify.annotations.Nullable;
 /** What both ways of walking a value do with each object. A walk serves one thread and one key. */
 abstract class Walk implements Sink {
   /** An object of which only the fields that the reachable code reads count. */
-  static final class Receiver {
+  private static final class Receiver implements Part {
     private final Object object;
     private final ObjectShape shape;
-
     private final Code code;
 
-    private Receiver(Object object, ObjectShape shape, Code code) {
+    Receiver(Object object, ObjectShape shape, Code code) {
       this.code = code;
       this.object = object;
       this.shape = shape;
+    }
+
+    @Override
+    public void write(Sink sink) {
+      shape.writeRead(object, code, sink, null);
     }
   }
 
@@ -88,8 +92,8 @@ abstract class Walk implements Sink {
   final void expand(Object value) {
     try {
       KeyFunctions.Rule rule = scope.functions.ruleFor(value);
-      if (value instanceof Receiver receiver) {
-        receiver.shape.writeRead(receiver.object, receiver.code, this, null);
+      if (value instanceof Part part) {
+        part.write(this);
       } else if (rule != null) {
         apply(rule, value);
       } else {

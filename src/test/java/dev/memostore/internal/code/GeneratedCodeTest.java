@@ -151,9 +151,9 @@ class GeneratedCodeTest {
                 Code.ofLambda(lambda, type).reach()))
         .map(Jobs::digest)
         .containsExactly(
-            "d8e55d7f0bebe5922ec7436462e3c90a872fabe7",
-            "e15be1e8a59273dde13db7d151f3d2c8b1fafe23",
-            "310f11793e16acf952ce8c4e72feeb1fa0b28ced");
+            "b36827cb087a1b197daa85123deeb244a2e88b8d",
+            "522dfa71299fb0d809d513742ce9494cf9586f5a",
+            "d31537e7b16022b6d2bd8a09da0be53b450d8090");
   }
 
   private static void everyKindOfOperand(MethodVisitor code) {

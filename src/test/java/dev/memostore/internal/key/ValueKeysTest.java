@@ -19,11 +19,16 @@ import java.sql.SQLException;
 import java.text.Collator;
 import java.text.DecimalFormat;
 import java.text.SimpleDateFormat;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.temporal.ChronoField;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
 class ValueKeysTest {
@@ -198,5 +203,27 @@ class ValueKeysTest {
 
   private static Fn<Integer, Integer> plus(int amount) {
     return x -> x + amount;
+  }
+
+  @Test
+  void whatAFormattersLayoutHidesCountsOrIsRefused() {
+    assertDistinctKeys(
+        new DateTimeFormatterBuilder().appendInstant(0).toFormatter(),
+        new DateTimeFormatterBuilder().appendInstant(3).toFormatter(),
+        new DateTimeFormatterBuilder().appendInstant(-1).toFormatter());
+    assertThat(
+            Keys.refusalOf(
+                new DateTimeFormatterBuilder().parseDefaulting(ChronoField.YEAR, 1).toFormatter()))
+        .contains(
+            "is a DateTimeFormatter with parseDefaulting, whose values the JDK hides. Make it a static final constant.");
+  }
+
+  @Test
+  void anEmptyEnumSetCountsByItsEnumAndAnEmptyLinkedMapByItsOrder() {
+    assertDistinctKeys(
+        EnumSet.noneOf(Thread.State.class),
+        EnumSet.noneOf(TimeUnit.class),
+        EnumSet.allOf(TimeUnit.class));
+    assertDistinctKeys(new LinkedHashMap<>(), new LinkedHashMap<>(16, 0.75f, true));
   }
 }

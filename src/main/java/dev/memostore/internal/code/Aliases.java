@@ -1,0 +1,267 @@
+package dev.memostore.internal.code;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.objectweb.asm.Handle;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.VarInsnNode;
+import org.objectweb.asm.tree.analysis.SourceValue;
+
+/**
+ * Finds the fields whose content a function changes, as it does with a cache or a log, and those
+ * whose content it hands to a library.
+ *
+ * <p>It links each field, parameter and return value to those that its objects may have come from,
+ * and follows the links back from each change. Methods go by name and descriptor alone. A change
+ * that it misses shows as a key that changes during the computation.
+ */
+final class Aliases {
+  /** Methods of java.util that give a part or a view of their receiver. */
+  private static final Set<String> VIEWS =
+      Set.of(
+          "entrySet",
+          "first",
+          "get",
+          "getFirst",
+          "getLast",
+          "getOrDefault",
+          "getValue",
+          "headMap",
+          "iterator",
+          "keySet",
+          "last",
+          "listIterator",
+          "next",
+          "orElse",
+          "orElseThrow",
+          "peek",
+          "subList",
+          "subMap",
+          "tailMap",
+          "values");
+
+  /** How the names of the methods of java.util that change their receiver start. */
+  private static final List<String> CHANGING =
+      List.of(
+          "accumulate",
+          "add",
+          "and",
+          "clear",
+          "compareAnd",
+          "compute",
+          "flip",
+          "getAnd",
+          "lazySet",
+          "load",
+          "merge",
+          "offer",
+          "or",
+          "poll",
+          "pop",
+          "push",
+          "put",
+          "remove",
+          "replace",
+          "retain",
+          "set",
+          "sort",
+          "update",
+          "xor");
+
+  /** The same for the first argument of the methods of Arrays and Collections. */
+  private static final List<String> CHANGING_FIRST =
+      List.of(
+          "addAll",
+          "fill",
+          "parallel",
+          "replaceAll",
+          "reverse",
+          "rotate",
+          "setAll",
+          "shuffle",
+          "sort",
+          "swap");
+
+  private final Scope scope;
+
+  // A place is a field, an instruction, or the name of a parameter or of a method's result.
+  private final Map<Object, List<Object>> sources = new HashMap<>();
+  private final Set<Object> changed = new HashSet<>();
+  private final Set<Object> handedOut = new HashSet<>();
+
+  Aliases(Scope scope) {
+    this.scope = scope;
+  }
+
+  /** {@code bodies} tells of each whether it is called. */
+  void follow(Map<Body, Boolean> bodies) throws Untrackable {
+    Set<MethodNode> done = new HashSet<>();
+    for (Map.Entry<Body, Boolean> reached : bodies.entrySet()) {
+      Body body = reached.getKey();
+      if (body.method.instructions.size() > 0
+          && !scope.isBundled(body.owner)
+          && done.add(body.method)) {
+        // A lambda in a static initializer more likely fills a table than runs later.
+        boolean runs = reached.getValue() && !body.method.name.startsWith("lambda$static$");
+        for (var use : Flow.operandsIn(body.method).entrySet()) {
+          note(use.getKey(), use.getValue(), body, runs);
+        }
+      }
+    }
+    spread(changed);
+    spread(handedOut);
+  }
+
+  boolean isChanged(FieldNode field) {
+    return changed.contains(field);
+  }
+
+  boolean isHandedOut(FieldNode field) {
+    return handedOut.contains(field);
+  }
+
+  private void note(
+      AbstractInsnNode use, List<? extends SourceValue> operands, Body body, boolean runs) {
+    int opcode = use.getOpcode();
+    if (use instanceof MethodInsnNode call) {
+      noteCall(call, operands, body, runs);
+    } else if (use instanceof InvokeDynamicInsnNode lambda && Bodies.makesLambda(lambda)) {
+      MethodInsnNode call = Bodies.callOf((Handle) lambda.bsmArgs[1]);
+      if (call != null && !call.name.equals("<init>")) {
+        noteCall(call, operands, body, runs);
+      }
+    } else if (opcode == Opcodes.PUTFIELD || opcode == Opcodes.PUTSTATIC) {
+      link(fieldOf((FieldInsnNode) use, body), operands.get(operands.size() - 1), body);
+    } else if (opcode == Opcodes.ARETURN) {
+      link(nameOf(body), operands.get(0), body);
+    } else if (opcode == Opcodes.AALOAD) {
+      link(use, operands.get(0), body);
+    } else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE && runs) {
+      changed.addAll(placesOf(operands.get(0), body));
+    }
+  }
+
+  private void noteCall(
+      MethodInsnNode call, List<? extends SourceValue> operands, Body body, boolean runs) {
+    if (isView(call)) {
+      link(call, operands.get(0), body);
+      return;
+    }
+    boolean isJdk = call.owner.startsWith("java/");
+    boolean takesApart =
+        isJdk ? call.owner.equals("java/lang/reflect/Field") : isLibrary(call, body);
+    int receivers = call.getOpcode() == Opcodes.INVOKESTATIC ? 0 : 1;
+    for (int i = 0, slot = 0; i < operands.size(); slot += operands.get(i++).size) {
+      if (takesApart && i >= receivers) {
+        handedOut.addAll(placesOf(operands.get(i), body));
+      } else if (!isJdk) {
+        link(nameOf(call.owner, call.name, call.desc) + slot, operands.get(i), body);
+      } else if (runs && changes(call, i)) {
+        changed.addAll(placesOf(operands.get(i), body));
+      }
+    }
+  }
+
+  private boolean isLibrary(MethodInsnNode call, Body user) {
+    Class<?> owner = call.owner.endsWith("Logger") ? null : scope.load(call.owner, user.owner);
+    return owner != null
+        && Classes.counts(owner)
+        && (scope.isInLibrary(owner) || scope.isBundled(owner));
+  }
+
+  private static boolean isView(MethodInsnNode call) {
+    return call.owner.startsWith("java/util/")
+        && Dispatch.isVirtual(call)
+        && VIEWS.contains(call.name);
+  }
+
+  /** Whether a method of the JDK changes this operand, counting any receiver. */
+  private static boolean changes(MethodInsnNode call, int operand) {
+    if (call.owner.equals("java/util/Arrays") || call.owner.equals("java/util/Collections")) {
+      return operand == 0 && startsWithAny(call.name, CHANGING_FIRST);
+    }
+    if (call.name.equals("arraycopy")) {
+      return operand == 2;
+    }
+    if (operand > 0) {
+      return call.desc.contains("[")
+          && Dispatch.isVirtual(call)
+          && startsWithAny(call.name, List.of("get", "next", "read", "toArray"));
+    }
+    return call.owner.startsWith("java/util/")
+        && !call.owner.startsWith("java/util/Optional")
+        && Dispatch.isVirtual(call)
+        && startsWithAny(call.name, CHANGING);
+  }
+
+  private static boolean startsWithAny(String name, List<String> starts) {
+    for (String start : starts) {
+      if (name.startsWith(start)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void link(Object place, SourceValue value, Body body) {
+    if (!value.insns.isEmpty()) {
+      List<Object> known = sources.getOrDefault(place, new ArrayList<>(2));
+      known.addAll(placesOf(value, body));
+      sources.put(place, known);
+    }
+  }
+
+  private List<Object> placesOf(SourceValue value, Body body) {
+    List<Object> places = new ArrayList<>(1);
+    for (AbstractInsnNode producer : value.insns) {
+      if (producer instanceof VarInsnNode parameter) {
+        places.add(nameOf(body) + parameter.var);
+      } else if (producer instanceof FieldInsnNode use) {
+        places.add(fieldOf(use, body));
+      } else if (producer instanceof MethodInsnNode call && !isView(call)) {
+        places.add(nameOf(call.owner, call.name, call.desc));
+      } else {
+        places.add(producer);
+      }
+    }
+    return places;
+  }
+
+  private Object fieldOf(FieldInsnNode use, Body body) {
+    Scope.Field field = scope.field(use, body.owner);
+    return field == null ? use : field.node;
+  }
+
+  private static String nameOf(Body body) {
+    return nameOf(Type.getInternalName(body.owner), body.method.name, body.method.desc);
+  }
+
+  private static String nameOf(String owner, String method, String descriptor) {
+    boolean isExact = method.equals("<init>") || Names.isLambdaBody(method);
+    return (isExact ? owner : "") + "." + method + descriptor;
+  }
+
+  private void spread(Set<Object> marked) {
+    Deque<Object> pending = new ArrayDeque<>(marked);
+    while (!pending.isEmpty()) {
+      for (Object source : sources.getOrDefault(pending.pop(), List.of())) {
+        if (marked.add(source)) {
+          pending.add(source);
+        }
+      }
+    }
+  }
+}

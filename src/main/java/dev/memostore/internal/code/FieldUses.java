@@ -1,0 +1,143 @@
+package dev.memostore.internal.code;
+
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.analysis.SourceValue;
+
+/** What a function's own code does with fields, which decides what counts of a static setting. */
+public final class FieldUses {
+  static final FieldUses NONE = new FieldUses();
+
+  // The names of fields, by the class that declares them. The first two are of instance fields
+  // that,
+  // outside constructors, the code never assigns.
+  private final Map<Class<?>, SortedSet<String>> read = new HashMap<>();
+  private final Map<Class<?>, SortedSet<String>> unassigned = new HashMap<>();
+  private final Map<Class<?>, SortedSet<String>> changed = new HashMap<>();
+  private final Map<Class<?>, SortedSet<String>> handedOut = new HashMap<>();
+
+  private FieldUses() {}
+
+  /** {@code bodies} tells of all that is reached whether it is called. */
+  FieldUses(Map<Body, Boolean> bodies, Set<ClassFile> files, Scope scope) throws Untrackable {
+    Set<FieldNode> readAnywhere = new HashSet<>();
+    Set<FieldNode> assigned = new HashSet<>();
+    for (Map.Entry<Body, Boolean> reached : bodies.entrySet()) {
+      Body body = reached.getKey();
+      Set<FieldNode> readHere = new HashSet<>();
+      for (FieldInsnNode use : body.fields) {
+        Scope.Field field = Scope.isStatic(use) ? null : scope.field(use, body.owner);
+        if (field == null) {
+          continue;
+        }
+        if (use.getOpcode() == Opcodes.GETFIELD) {
+          readHere.add(field.node);
+        } else if (!"<init>".equals(body.method.name)
+            // A callback that reads a field first keeps a count or a cache in it.
+            && (reached.getValue() || readHere.contains(field.node))
+            && !fillsANewObject(use, body)) {
+          assigned.add(field.node);
+        }
+      }
+      readAnywhere.addAll(readHere);
+    }
+    for (ClassFile file : files) {
+      for (FieldNode field : file.node.fields) {
+        if ((field.access & (Opcodes.ACC_STATIC | Opcodes.ACC_TRANSIENT)) == 0
+            && !assigned.contains(field)
+            && !scope.isBundled(file.type)) {
+          add(unassigned, file, field, true);
+          add(read, file, field, readAnywhere.contains(field));
+        }
+      }
+    }
+  }
+
+  /** As a copy method does. That object cannot be the one in a static field. */
+  private static boolean fillsANewObject(FieldInsnNode use, Body body) throws Untrackable {
+    List<? extends SourceValue> operands =
+        body.created.contains(use.owner) ? Flow.operandsIn(body.method).get(use) : null;
+    if (operands == null || operands.get(0).insns.isEmpty()) {
+      return false;
+    }
+    for (AbstractInsnNode producer : operands.get(0).insns) {
+      if (producer.getOpcode() != Opcodes.NEW) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Follows the objects in fields through the code, which is slow, so only where there are any. */
+  void followContents(Map<Body, Boolean> bodies, Set<ClassFile> files, Scope scope)
+      throws Untrackable {
+
+    Aliases aliases = new Aliases(scope);
+    aliases.follow(bodies);
+    for (ClassFile file : files) {
+      for (FieldNode field : file.node.fields) {
+        // A bundled library keeps its own caches and tables.
+        add(changed, file, field, aliases.isChanged(field) || scope.isBundled(file.type));
+        add(handedOut, file, field, aliases.isHandedOut(field));
+      }
+    }
+  }
+
+  private static void add(
+      Map<Class<?>, SortedSet<String>> to, ClassFile file, FieldNode field, boolean belongs) {
+    if (belongs) {
+      SortedSet<String> names = to.getOrDefault(file.type, new TreeSet<>());
+      names.add(field.name);
+      to.put(file.type, names);
+    }
+  }
+
+  /**
+   * The instance fields that the code reads and does not assign: those that the class declares, by
+   * name, and then those of its superclasses.
+   *
+   * @param whole whether a library may read the others too
+   */
+  public List<Field> settingsOf(Class<?> type, boolean whole) {
+    List<Field> fields = new ArrayList<>();
+    for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
+      for (String name :
+          (whole ? unassigned : read).getOrDefault(owner, Collections.emptySortedSet())) {
+        try {
+          fields.add(owner.getDeclaredField(name));
+        } catch (NoSuchFieldException | LinkageError e) {
+          break; // The type of some field is missing, so reflection shows none of them.
+        }
+      }
+    }
+    return fields;
+  }
+
+  /** Whether the code changes the collection or array in this field, or one inside it. */
+  public boolean changesContentOf(Field field) {
+    return contains(changed, field);
+  }
+
+  /** Whether the code gives what this field holds to a library, which may read any part of it. */
+  public boolean handsOut(Field field) {
+    return contains(handedOut, field);
+  }
+
+  private static boolean contains(Map<Class<?>, SortedSet<String>> names, Field field) {
+    return names
+        .getOrDefault(field.getDeclaringClass(), Collections.emptySortedSet())
+        .contains(field.getName());
+  }
+}

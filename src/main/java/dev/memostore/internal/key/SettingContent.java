@@ -1,0 +1,297 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.ByName;
+import dev.memostore.Keyed;
+import dev.memostore.NotKey;
+import dev.memostore.internal.code.FieldUses;
+import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.value.Immutables;
+import java.io.File;
+import java.io.Serializable;
+import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.nio.file.Path;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Date;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.TimeZone;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What counts of the value in one static field, and the snapshots that tell whether it has changed.
+ *
+ * <p>A static field is not chosen as an argument is, and often holds things that play no part in a
+ * result. So only what is known to be data counts, and the rest is left out, not refused: immutable
+ * values whole, the user's objects by the fields that the code reads, and containers by their
+ * members unless the code changes them.
+ */
+final class SettingContent {
+  /** How many values in containers are compared on every call. It bounds what a hit costs. */
+  private static final int MOST_WATCHED = 256;
+
+  /** Fields this near to the static one are compared in any case: config.database.url. */
+  private static final int NEAR = 3;
+
+  static final Part LEFT_OUT =
+      new Part() {
+        @Override
+        public void write(Sink sink) {
+          sink.out().tag(Tag.LEFT_OUT);
+        }
+      };
+
+  final List<Snapshot> snapshots = new ArrayList<>();
+  private final KeyFunctions functions;
+  private final FieldUses uses;
+  private final IdentityHashMap<Object, Part> parts = new IdentityHashMap<>();
+  private int budget = MOST_WATCHED;
+
+  /** How a value was come to. */
+  private static final class Route {
+    /** Whether the code changes the containers here, or a library may read all fields. */
+    final boolean changed;
+
+    final boolean whole;
+
+    /** Whether a change to the way here would be noticed, and how many steps it has. */
+    final boolean watched;
+
+    final int depth;
+
+    Route(boolean changed, boolean whole, boolean watched, int depth) {
+      this.changed = changed;
+      this.whole = whole;
+      this.watched = watched;
+      this.depth = depth;
+    }
+  }
+
+  SettingContent(KeyFunctions functions, FieldUses uses) {
+    this.functions = functions;
+    this.uses = uses;
+  }
+
+  /** What to write for the value of a static field. */
+  @Nullable Object of(Field field, @Nullable Object value) {
+    Route route = new Route(uses.changesContentOf(field), uses.handsOut(field), true, 0);
+    // As a value, a constant is its name. Here is where its fields count.
+    boolean isConstant = field.isEnumConstant() && value != null && !(value instanceof Keyed);
+    return isConstant
+        ? new Content(Objects.requireNonNull(value), route)
+        : ofField(field, value, route);
+  }
+
+  private @Nullable Object ofField(Field field, @Nullable Object value, Route route) {
+    if (value == null) {
+      return KnownTypes.isForPlumbing(field) ? LEFT_OUT : null;
+    }
+    // Another could be assigned, so one that hides its parts must be refused.
+    boolean mustBeKnown =
+        !Modifier.isFinal(field.getModifiers())
+            && (value instanceof DateTimeFormatter || isSerializableLambda(value));
+    return mustBeKnown ? value : of(value, route);
+  }
+
+  private @Nullable Object of(@Nullable Object value, Route route) {
+    if (value == null || functions.ruleFor(value) != null) {
+      return value;
+    }
+    Class<?> type = value.getClass();
+    if (Shapes.isPlumbing(type)) {
+      return LEFT_OUT;
+    }
+    if (isKeyedWhole(value)) {
+      return value;
+    }
+    boolean counts =
+        (isContainer(value) || isMutableValue(value))
+            ? !route.changed
+            : value instanceof DateTimeFormatter
+                || isSerializableLambda(value)
+                || (Reach.counts(type) && !(value instanceof Proxy));
+    if (!counts) {
+      return LEFT_OUT;
+    }
+    Part part = parts.get(value);
+    if (part == null) {
+      part = new Content(value, route);
+      parts.put(value, part);
+    }
+    return part;
+  }
+
+  private static boolean isKeyedWhole(Object value) {
+    return value instanceof Path
+        || value instanceof File
+        || value instanceof Keyed
+        || Shapes.decoratorOf(value) != null
+        || (isSerializableLambda(value) && !Jdk.owns(value.getClass()))
+        || Immutables.sizeIfImmutable(value) >= 0;
+  }
+
+  private static boolean isSerializableLambda(Object value) {
+    return value instanceof Serializable && Lambdas.isLambda(value.getClass());
+  }
+
+  /** A queue holds work that is under way, not settings. */
+  private static boolean isContainer(Object value) {
+    if (value instanceof Object[] || Libraries.isImmutableContainer(value.getClass())) {
+      return true;
+    }
+    return Jdk.owns(value.getClass())
+        && (value instanceof List<?>
+            || (value instanceof Collection<?> && !(value instanceof Queue<?>))
+            || value instanceof Map<?, ?>
+            || value instanceof Map.Entry<?, ?>
+            || value instanceof Optional<?>
+            || value instanceof AtomicReference<?>);
+  }
+
+  /** Those that hold no other object. */
+  private static boolean isMutableValue(Object value) {
+    return Jdk.owns(value.getClass())
+        && ((value.getClass().isArray() && !(value instanceof Object[]))
+            || value instanceof BitSet
+            || value instanceof Date
+            || value instanceof TimeZone
+            || value instanceof AtomicBoolean);
+  }
+
+  /** Whether there is room to compare so many more values on every call. */
+  private boolean affords(int values, Route route) {
+    boolean fits = route.watched && values <= budget;
+    budget -= fits ? values : 0;
+    return fits;
+  }
+
+  /** One mutable object. A walk may write it more than once, and its snapshots are taken once. */
+  private final class Content implements Part, JdkCollections.View {
+    private final Object value;
+    private final Route route;
+    private boolean isWatched;
+    private boolean isSnapped;
+
+    Content(Object value, Route route) {
+      this.value = value;
+      this.route = route;
+    }
+
+    @Override
+    public void write(Sink sink) {
+      if (isMutableValue(value)) {
+        snapContent();
+        sink.part("", value);
+      } else if (isContainer(value)) {
+        snapContent();
+        writeMembers(sink);
+      } else if (value instanceof DateTimeFormatter formatter) {
+        JdkFormats.writeLayoutAndZone(formatter, sink);
+      } else if (value.getClass().isHidden()) {
+        writeCaptured(sink);
+      } else {
+        writeFields(sink);
+      }
+    }
+
+    private void snapContent() {
+      if (!isSnapped) {
+        isSnapped = true;
+        isWatched = affords(Math.max(1, Snapshot.sizeOf(value)), route);
+        if (isWatched) {
+          snapshots.add(Snapshot.ofContent(value));
+        } else if (route.watched && route.depth <= NEAR) {
+          snapshots.add(Snapshot.ofSize(value));
+        }
+      }
+    }
+
+    @Override
+    public @Nullable Object of(@Nullable Object member) {
+      return SettingContent.this.of(
+          member, new Route(route.changed, route.whole, isWatched, NEAR + 1));
+    }
+
+    private void writeMembers(Sink sink) {
+      boolean isJdkCollection =
+          (value instanceof Collection<?> || value instanceof Map<?, ?>)
+              && Jdk.owns(value.getClass());
+      @Nullable Object[] found =
+          isJdkCollection ? JdkCollections.membersOf(value) : Snapshot.partsOf(value);
+      Object[] members = new Object[found.length];
+      for (int i = 0; i < members.length; i++) {
+        members[i] =
+            found[i] instanceof Pair pair ? new Pair(of(pair.key), of(pair.value)) : of(found[i]);
+      }
+      if (isJdkCollection) {
+        JdkCollections.write(value, value.getClass(), members, this, sink);
+      } else {
+        sink.out().tag(Tag.COLLECTION);
+        JdkCollections.inOrder(members, sink);
+      }
+    }
+
+    /** A plain lambda's code counts where it is written. What it does to a container is unknown. */
+    private void writeCaptured(Sink sink) {
+      List<@Nullable Object> captured = new ArrayList<>();
+      SerializedLambda ofJdk = Lambdas.describe(value);
+      sink.out().tag(Tag.CAPTURED).text(ofJdk == null ? "" : ofJdk.getImplMethodName());
+      for (int i = 0; ofJdk != null && i < ofJdk.getCapturedArgCount(); i++) {
+        captured.add(ofJdk.getCapturedArg(i));
+      }
+      for (Field field : value.getClass().getDeclaredFields()) {
+        if (!Modifier.isStatic(field.getModifiers()) && ofJdk == null && field.trySetAccessible()) {
+          captured.add(Access.read(field, value));
+        }
+      }
+      Route inside = new Route(true, false, route.watched, route.depth + 1);
+      for (Object one : captured) {
+        sink.part(".captured", SettingContent.this.of(one, inside));
+      }
+    }
+
+    private void writeFields(Sink sink) {
+      Class<?> type = Hierarchy.written(value.getClass());
+      sink.type(type);
+      sink.out().tag(Tag.OBJECT).text(ClassNames.of(type));
+      List<Field> fields = uses.settingsOf(type, route.whole);
+      boolean isFirst = !isSnapped;
+      if (isFirst) {
+        isSnapped = true;
+        isWatched = (route.watched && route.depth < NEAR) || affords(fields.size(), route);
+      }
+      for (Field field : fields) {
+        if (field.isAnnotationPresent(NotKey.class) || !field.trySetAccessible()) {
+          continue;
+        }
+        Object member = Access.read(field, value);
+        if (isFirst && isWatched && !Modifier.isFinal(field.getModifiers())) {
+          snapshots.add(Snapshot.ofField(field, value, member));
+        }
+        Route onward =
+            new Route(
+                uses.changesContentOf(field),
+                route.whole || uses.handsOut(field),
+                isWatched,
+                route.depth + 1);
+        // A captured variable's field has the variable's name, which may change freely.
+        sink.out().tag(Tag.FIELD).text(field.isSynthetic() ? "" : field.getName());
+        sink.held(field, ofField(field, member, onward), field.isAnnotationPresent(ByName.class));
+      }
+    }
+  }
+}
