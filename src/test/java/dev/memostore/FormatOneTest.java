@@ -1,17 +1,22 @@
 package dev.memostore;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.memostore.cli.Main;
 import dev.memostore.testing.ChildJvm;
+import dev.memostore.testing.RedisServer;
 import dev.memostore.testing.TestClock;
 import java.io.IOException;
+import java.io.InputStream;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,13 +27,16 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import sample.FirstProgram;
 
 /**
  * Reads what format version 1 wrote. If this fails, users' stores no longer open: mend the code or
- * add a migration, and never write the sample again. The calls do not track code, because their
- * class files vary with the compiler; the fingerprint has golden digests of its own.
+ * add a migration, and never write the sample again. The calls here do not track code, because
+ * their class files vary with the compiler. Those of {@link FirstProgram} do, so the sample holds
+ * its class files.
  */
 class FormatOneTest {
   private static final String SECRET = "the secret of the sample of format 1";
@@ -85,6 +93,8 @@ class FormatOneTest {
         job(plain).apply(Path.of("input.txt"));
         job(plain).apply(Path.of("input.txt"));
       }
+      writeShared();
+      writeProgram();
       MemoStore unclosed = builder("plain").open();
       unclosed.clear("cleared");
       IN_JOURNAL.forEach(echo(unclosed, "echo")::apply);
@@ -97,6 +107,46 @@ class FormatOneTest {
         }
       }
     }
+  }
+
+  /** A line for each field of each result in Redis: key, field and content. */
+  private static void writeShared() throws IOException {
+    try (RedisServer redis = RedisServer.start()) {
+      try (MemoStore pushing = builder("pushing").remote(redis.uri(), SECRET).open()) {
+        echo(pushing, "echo").apply(ROW);
+      }
+      MemoStore.delete(Path.of("pushing"));
+      List<String> lines = new ArrayList<>();
+      for (String key : redis.keys("*:entry")) {
+        redis
+            .ask(jedis -> jedis.hgetAll(key.getBytes(UTF_8)))
+            .forEach(
+                (field, content) ->
+                    lines.add(
+                        key
+                            + " "
+                            + new String(field, UTF_8)
+                            + " "
+                            + HexFormat.of().formatHex(content)));
+      }
+      Files.write(Path.of("redis.txt"), lines);
+    }
+  }
+
+  private static void writeProgram() throws IOException {
+    Path copies = Files.createDirectories(Path.of("classes", "sample"));
+    for (Class<?> type : FirstProgram.class.getNestMembers()) {
+      String name = type.getName().substring("sample.".length()) + ".class";
+      try (InputStream in = type.getResourceAsStream(name)) {
+        Files.copy(in, copies.resolve(name));
+      }
+    }
+    ChildJvm.run(program(Path.of(""))).succeeded();
+  }
+
+  private static ProcessBuilder program(Path directory) {
+    return ChildJvm.java("-cp", ChildJvm.classPathWith("classes"), "sample.FirstProgram")
+        .directory(directory.toAbsolutePath().toFile());
   }
 
   /** In a JVM of its own, because the sample's paths are relative. */
@@ -138,22 +188,55 @@ class FormatOneTest {
     }
   }
 
-  @Test
-  void everythingInTheSampleIsRead(@TempDir Path temp) throws IOException {
+  @TempDir Path temp;
+
+  @BeforeEach
+  void unpack() throws IOException {
     try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream("/format-1.zip"))) {
       for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
         Files.createDirectories(temp.resolve(entry.getName()).getParent());
         Files.copy(zip, temp.resolve(entry.getName()));
       }
     }
-    assertThat(cli(temp, "verify")).startsWith("9 entries readable, no damage.");
-    assertThat(cli(temp, "stats")).contains("limit 1.0 GiB").containsPattern("job +1 .* 1 +1 ");
+  }
+
+  @Test
+  void aProgramOfTheFirstReleaseRunsAndHits() {
+    ChildJvm.Exit exit = ChildJvm.run(program(temp)).succeeded();
+    assertThat(exit.err()).isEmpty();
+    assertThat(exit.lines()).containsExactly("[49, 48, in, 104, [ABROAD, tea], 4, cached]", "0");
+  }
+
+  @Test
+  void aResultInRedisIsRead() throws IOException {
+    try (RedisServer redis = RedisServer.start()) {
+      for (String line : Files.readAllLines(temp.resolve("redis.txt"))) {
+        String[] words = line.split(" ", -1);
+        redis.ask(
+            jedis ->
+                jedis.hset(
+                    words[0].getBytes(UTF_8),
+                    words[1].getBytes(UTF_8),
+                    HexFormat.of().parseHex(words[2])));
+      }
+      try (MemoStore pulling =
+          builder(temp.resolve("pulling").toString()).remote(redis.uri(), SECRET).open()) {
+        assertThat(echo(pulling, "echo").apply(ROW)).isEqualTo(ROW);
+        assertThat(pulling.stats().remoteHits()).isOne();
+      }
+    }
+  }
+
+  @Test
+  void theStoresAndArchivesAreReadWhole() {
+    assertThat(cli("verify")).startsWith("9 entries readable, no damage.");
+    assertThat(cli("stats")).contains("limit 1.0 GiB").containsPattern("job +1 .* 1 +1 ");
     assertThat(
             ChildJvm.run(ChildJvm.command(Reader.class).directory(temp.toFile())).succeeded().err())
         .isEmpty();
   }
 
-  private static String cli(Path temp, String command) {
+  private String cli(String command) {
     return ChildJvm.run(Main.class, command, "--dir", temp.resolve("plain")).out();
   }
 }

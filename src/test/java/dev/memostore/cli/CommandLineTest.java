@@ -29,11 +29,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CommandLineTest {
@@ -375,5 +378,33 @@ class CommandLineTest {
       run("clear", "bytes", "--remote").succeeded();
       assertThat(redis.keys("*:entry")).isEmpty();
     }
+  }
+
+  /** A flag may be added here, and is then supported for good; none may go. */
+  @ParameterizedTest
+  @CsvSource({
+    "stats, ''",
+    "ls, --grep --older-than --unused-for --expired --superseded --sort --reverse -r --limit -n",
+    "show, ''",
+    "why, ''",
+    "clear, --key --dry-run --remote --remote-uri-file --remote-secret-file",
+    "prune, --older-than --unused-for --expired --superseded --max-size --dry-run",
+    "verify, --repair --dry-run",
+    "export, --archive-secret-file --unsealed",
+    "import, --archive-secret-file --trust --create"
+  })
+  void theFlagsAreAsReleased(String command, String own) {
+    assertThat(
+            Pattern.compile("(?m)(?<=^ {2,6}|^  -\\w, )--?[a-z][a-z-]*")
+                .matcher(
+                    run(command, "--help")
+                        .succeeded()
+                        .out()
+                        .split("Examples:", -1)[0]
+                        .replaceFirst("(?s)^.*?\\n(?=\\S)", ""))
+                .results()
+                .map(MatchResult::group))
+        .containsExactlyInAnyOrder(
+            ("--dir -d --json --secret-file --help -h " + own).strip().split(" ", -1));
   }
 }
