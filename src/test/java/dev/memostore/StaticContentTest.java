@@ -1,28 +1,39 @@
 package dev.memostore;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Iterables;
 import com.google.gson.Gson;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Clock;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Date;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.logging.Level;
 import java.util.logging.Logger;
@@ -171,6 +182,77 @@ class StaticContentTest extends StoreFixture {
         () -> assertThat(file.toFile().delete()).isTrue());
   }
 
+  enum Table {
+    ORDERS,
+    REPORT;
+    final Path file =
+        Path.of(System.getProperty("java.io.tmpdir"), "memostore-" + UUID.randomUUID());
+  }
+
+  @Test
+  void anEnumsFilesCountForTheConstantsThatAreUsed() throws IOException {
+    Table passed = Table.ORDERS;
+    try {
+      notices(() -> Table.ORDERS.file.toFile().length(), () -> grow(Table.ORDERS));
+      notices(() -> passed.file.toFile().length(), () -> grow(Table.ORDERS));
+      Body.Call<Long, RuntimeException> orders = () -> Table.ORDERS.file.toFile().length();
+      store.call(orders);
+      grow(Table.REPORT);
+      hitsOnDisk(orders, 2L);
+    } finally {
+      for (Table table : Table.values()) {
+        Files.deleteIfExists(table.file);
+      }
+    }
+  }
+
+  private static void grow(Table table) {
+    assertThatCode(
+            () ->
+                Files.writeString(
+                    table.file, "x", StandardOpenOption.CREATE, StandardOpenOption.APPEND))
+        .doesNotThrowAnyException();
+  }
+
+  static final class Filled {
+    static final List<String> WORDS = new ArrayList<>();
+
+    static {
+      Stream.of("a").forEach(word -> WORDS.add(word + "!"));
+    }
+  }
+
+  @Test
+  void aTableThatItsInitializerFillsInALoopCounts() {
+    notices(() -> Filled.WORDS.size(), () -> Filled.WORDS.add("b"));
+  }
+
+  @Test
+  void aPathBesideALargeTableDoesNotMakeEachCallReadTheTable() {
+    AtomicInteger reads = new AtomicInteger();
+    List<Integer> table =
+        Collections.unmodifiableList(
+            new AbstractList<Integer>() {
+              @Override
+              public Integer get(int index) {
+                reads.incrementAndGet();
+                return index;
+              }
+
+              @Override
+              public int size() {
+                return 1_000;
+              }
+            });
+    held = List.of(temp.resolve("in.txt"), table);
+    Memo1<Integer, Integer> size = store.named("size").function(n -> n + ((List<?>) held).size());
+    size.apply(1);
+    assertThat(reads.getAndSet(0)).isGreaterThanOrEqualTo(1_000);
+    size.apply(1);
+    size.apply(2);
+    assertThat(reads).hasValue(0);
+  }
+
   @Test
   void whatCannotBeKeyedInAContainerIsLeftOut() {
     ACTIONS.put("a", () -> {});
@@ -193,6 +275,15 @@ class StaticContentTest extends StoreFixture {
   static final List<Integer> CALLS = new ArrayList<>();
   static final int[][] COUNTS = new int[1][1];
   static final byte[] BUFFER = new byte[8];
+  static final Consumer<Integer> LOGGING = n -> CALLS.add(n);
+  static final ImmutableMap<String, List<Integer>> FIXED_GROUPS =
+      ImmutableMap.of("a", new ArrayList<>());
+  static final Map<Integer, Integer> RECENT = new LinkedHashMap<>(16, 0.75f, true);
+
+  static {
+    RECENT.putAll(Map.of(1, 1, 2, 2));
+  }
+
   static final Rule OWNER = new Rule(0);
 
   static List<Integer> calls() {
@@ -227,7 +318,12 @@ class StaticContentTest extends StoreFixture {
         () -> Arrays.fill(COUNTS[0], COUNTS[0][0] + 1),
         () -> System.arraycopy(new int[] {COUNTS[0][0] + 1}, 0, COUNTS[0], 0, 1),
         () -> new Random().nextBytes(BUFFER),
-        () -> OWNER.tags.add("seen"));
+        () -> OWNER.tags.add("seen"),
+        () -> LOGGING.accept(1),
+        () -> FIXED_GROUPS.get("a").add(1),
+        () -> Iterables.addAll(CALLS, List.of(1)),
+        () -> ByteBuffer.wrap(BUFFER).putLong(System.nanoTime()),
+        () -> RECENT.get(RECENT.keySet().iterator().next()));
   }
 
   @ParameterizedTest

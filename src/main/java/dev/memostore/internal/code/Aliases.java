@@ -29,7 +29,7 @@ import org.objectweb.asm.tree.analysis.SourceValue;
  * that it misses shows as a key that changes during the computation.
  */
 final class Aliases {
-  /** Methods of java.util that give a part or a view of their receiver. */
+  /** Methods of containers that give a part or a view of their receiver. */
   private static final Set<String> VIEWS =
       Set.of(
           "entrySet",
@@ -53,7 +53,7 @@ final class Aliases {
           "tailMap",
           "values");
 
-  /** How the names of the methods of java.util that change their receiver start. */
+  /** How the names of the methods of containers that change their receiver start. */
   private static final List<String> CHANGING =
       List.of(
           "accumulate",
@@ -81,7 +81,7 @@ final class Aliases {
           "update",
           "xor");
 
-  /** The same for the first argument of the methods of Arrays and Collections. */
+  /** The same for the first argument of their static methods, as in Arrays. */
   private static final List<String> CHANGING_FIRST =
       List.of(
           "addAll",
@@ -94,6 +94,10 @@ final class Aliases {
           "shuffle",
           "sort",
           "swap");
+
+  /** The same for an array that is given to any method of the JDK or of a library. */
+  private static final List<String> FILLING =
+      List.of("deflate", "digest", "doFinal", "get", "inflate", "next", "read", "toArray", "wrap");
 
   private final Scope scope;
 
@@ -108,21 +112,37 @@ final class Aliases {
 
   /** {@code bodies} tells of each whether it is called. */
   void follow(Map<Body, Boolean> bodies) throws Untrackable {
-    Set<MethodNode> done = new HashSet<>();
-    for (Map.Entry<Body, Boolean> reached : bodies.entrySet()) {
-      Body body = reached.getKey();
+    Map<MethodNode, Body> methods = new HashMap<>();
+    Set<String> filling = new HashSet<>();
+    for (Body body : bodies.keySet()) {
       if (body.method.instructions.size() > 0
           && !scope.isBundled(body.owner)
-          && done.add(body.method)) {
-        // A lambda in a static initializer more likely fills a table than runs later.
-        boolean runs = reached.getValue() && !body.method.name.startsWith("lambda$static$");
-        for (var use : Flow.operandsIn(body.method).entrySet()) {
-          note(use.getKey(), use.getValue(), body, runs);
-        }
+          && methods.put(body.method, body) == null
+          && body.method.name.equals("<clinit>")) {
+        addLoopBodies(body.method, filling);
+      }
+    }
+    for (Body body : methods.values()) {
+      boolean runs = bodies.getOrDefault(body, false) && !filling.contains(nameOf(body));
+      for (var use : Flow.operandsIn(body.method).entrySet()) {
+        note(use.getKey(), use.getValue(), body, runs);
       }
     }
     spread(changed);
     spread(handedOut);
+  }
+
+  /** An initializer's lambdas count as called, but one for {@code forEach} is over by then. */
+  private static void addLoopBodies(MethodNode initializer, Set<String> names) {
+    for (AbstractInsnNode insn : initializer.instructions) {
+      if (insn instanceof InvokeDynamicInsnNode lambda
+          && Bodies.makesLambda(lambda)
+          && insn.getNext() instanceof MethodInsnNode call
+          && call.name.startsWith("forEach")) {
+        Handle body = (Handle) lambda.bsmArgs[1];
+        names.add(nameOf(body.getOwner(), body.getName(), body.getDesc()));
+      }
+    }
   }
 
   boolean isChanged(FieldNode field) {
@@ -167,7 +187,8 @@ final class Aliases {
     for (int i = 0, slot = 0; i < operands.size(); slot += operands.get(i++).size) {
       if (takesApart && i >= receivers) {
         handedOut.addAll(placesOf(operands.get(i), body));
-      } else if (!isJdk) {
+      }
+      if (!isJdk && !takesApart) {
         link(nameOf(call.owner, call.name, call.desc) + slot, operands.get(i), body);
       } else if (runs && changes(call, i)) {
         changed.addAll(placesOf(operands.get(i), body));
@@ -183,28 +204,29 @@ final class Aliases {
   }
 
   private static boolean isView(MethodInsnNode call) {
-    return call.owner.startsWith("java/util/")
-        && Dispatch.isVirtual(call)
-        && VIEWS.contains(call.name);
+    return isOfContainers(call) && Dispatch.isVirtual(call) && VIEWS.contains(call.name);
   }
 
-  /** Whether a method of the JDK changes this operand, counting any receiver. */
+  private static boolean isOfContainers(MethodInsnNode call) {
+    return call.owner.startsWith("java/util/")
+        || call.owner.startsWith("com/google/common/collect/");
+  }
+
+  /** Whether a method that is not followed changes this operand, counting any receiver. */
   private static boolean changes(MethodInsnNode call, int operand) {
-    if (call.owner.equals("java/util/Arrays") || call.owner.equals("java/util/Collections")) {
-      return operand == 0 && startsWithAny(call.name, CHANGING_FIRST);
-    }
     if (call.name.equals("arraycopy")) {
       return operand == 2;
     }
-    if (operand > 0) {
-      return call.desc.contains("[")
-          && Dispatch.isVirtual(call)
-          && startsWithAny(call.name, List.of("get", "next", "read", "toArray"));
+    int argument = call.getOpcode() == Opcodes.INVOKESTATIC ? operand : operand - 1;
+    if (argument >= 0
+        && Type.getArgumentTypes(call.desc)[argument].getSort() == Type.ARRAY
+        && startsWithAny(call.name, FILLING)) {
+      return true;
     }
-    return call.owner.startsWith("java/util/")
+    return operand == 0
+        && isOfContainers(call)
         && !call.owner.startsWith("java/util/Optional")
-        && Dispatch.isVirtual(call)
-        && startsWithAny(call.name, CHANGING);
+        && startsWithAny(call.name, argument == 0 ? CHANGING_FIRST : CHANGING);
   }
 
   private static boolean startsWithAny(String name, List<String> starts) {

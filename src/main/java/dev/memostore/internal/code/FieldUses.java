@@ -28,6 +28,8 @@ public final class FieldUses {
   private final Map<Class<?>, SortedSet<String>> changed = new HashMap<>();
   private final Map<Class<?>, SortedSet<String>> handedOut = new HashMap<>();
 
+  private final Set<Field> unnamed = new HashSet<>();
+
   private FieldUses() {}
 
   /** {@code bodies} tells of all that is reached whether it is called. */
@@ -123,6 +125,17 @@ public final class FieldUses {
       }
     }
     return fields;
+  }
+
+  void addUnnamed(Field constant) {
+    unnamed.add(constant);
+  }
+
+  /**
+   * Whether this is an enum constant that the code neither names nor gets from {@code values()}.
+   */
+  public boolean isUnnamed(Field constant) {
+    return unnamed.contains(constant);
   }
 
   /** Whether the code changes the collection or array in this field, or one inside it. */

@@ -28,6 +28,7 @@ final class StaticFields {
   private final Scope scope;
   private final Map<FieldNode, ClassFile> read = new HashMap<>();
   private final Set<FieldNode> readByUser = new HashSet<>();
+  private final Set<FieldNode> readWhenCalled = new HashSet<>();
   private final Set<FieldNode> assigned = new HashSet<>();
 
   /** For fields that are only ever given one lambda, which captures nothing, its class. */
@@ -41,14 +42,20 @@ final class StaticFields {
   List<Body> use(Scope.Field field, FieldInsnNode use, Body user, boolean called)
       throws Untrackable {
     if (use.getOpcode() == Opcodes.PUTSTATIC) {
-      // A bundled library keeps its caches and flags itself, whoever calls it.
-      if (called || (scope.isBundled(user.owner) && !"<clinit>".equals(user.method.name))) {
+      // A bundled library keeps its caches and flags itself, whoever calls it. One class may also
+      // set
+      // another's field as it is initialized, which can be in mid-call.
+      boolean isInitial = "<clinit>".equals(user.method.name) && user.owner == field.file.type;
+      if (called || (scope.isBundled(user.owner) && !isInitial)) {
         assigned.add(field.node);
       }
       return List.of();
     }
     if (!scope.isBundled(user.owner)) {
       readByUser.add(field.node);
+    }
+    if (called) {
+      readWhenCalled.add(field.node);
     }
     boolean first = read.put(field.node, field.file) == null;
     return first && mayHoldOtherCode(field) ? assignmentsTo(field) : List.of();
@@ -80,6 +87,9 @@ final class StaticFields {
       try {
         Field setting = owner.getDeclaredField(field.name);
         settings.put(owner.getName() + "." + field.name, setting);
+        if (setting.isEnumConstant() && !isNamed(field, entry.getValue())) {
+          uses.addUnnamed(setting);
+        }
         watch.addSetting(setting, soleLambdaHosts.get(field));
       } catch (NoSuchFieldException | LinkageError e) {
         // The type of some other field is missing. A final field still has its initializer counted.
@@ -89,6 +99,11 @@ final class StaticFields {
       }
     }
     return List.copyOf(settings.values());
+  }
+
+  private boolean isNamed(FieldNode constant, ClassFile file) {
+    return readWhenCalled.contains(constant)
+        || readWhenCalled.contains(file.field("$VALUES", "[" + constant.desc));
   }
 
   /** Whether any of the fields can hold a collection, an array or an object of the user's. */

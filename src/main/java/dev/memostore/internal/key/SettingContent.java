@@ -22,6 +22,7 @@ import java.util.BitSet;
 import java.util.Collection;
 import java.util.Date;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,7 +57,8 @@ final class SettingContent {
       };
 
   final List<Snapshot> snapshots = new ArrayList<>();
-  private final KeyFunctions functions;
+  final List<Reading.Live> live = new ArrayList<>();
+  private final Scope scope;
   private final FieldUses uses;
   private final IdentityHashMap<Object, Part> parts = new IdentityHashMap<>();
   private int budget = MOST_WATCHED;
@@ -81,8 +83,8 @@ final class SettingContent {
     }
   }
 
-  SettingContent(KeyFunctions functions, FieldUses uses) {
-    this.functions = functions;
+  SettingContent(Scope scope, FieldUses uses) {
+    this.scope = scope;
     this.uses = uses;
   }
 
@@ -104,23 +106,28 @@ final class SettingContent {
     boolean mustBeKnown =
         !Modifier.isFinal(field.getModifiers())
             && (value instanceof DateTimeFormatter || isSerializableLambda(value));
-    return mustBeKnown ? value : of(value, route);
+    return mustBeKnown ? new WholeValue(value, scope, live) : of(value, route);
   }
 
   private @Nullable Object of(@Nullable Object value, Route route) {
-    if (value == null || functions.ruleFor(value) != null) {
-      return value;
+    if (value == null) {
+      return null;
     }
     Class<?> type = value.getClass();
-    if (Shapes.isPlumbing(type)) {
+    boolean hasKeyFunction = scope.functions.ruleFor(value) != null;
+    if (!hasKeyFunction && Shapes.isPlumbing(type)) {
       return LEFT_OUT;
     }
-    if (isKeyedWhole(value)) {
-      return value;
+    if (hasKeyFunction || isKeyedWhole(value)) {
+      boolean isPlain =
+          !hasKeyFunction && Jdk.owns(type) && (value instanceof String || value instanceof Number);
+      return isPlain ? value : new WholeValue(value, scope, live);
     }
+    // Reading a map that is in access order changes it.
     boolean counts =
         (isContainer(value) || isMutableValue(value))
             ? !route.changed
+                && !(value instanceof LinkedHashMap<?, ?> && Jdk.isInAccessOrder(value))
             : value instanceof DateTimeFormatter
                 || isSerializableLambda(value)
                 || (Reach.counts(type) && !(value instanceof Proxy));
@@ -237,7 +244,9 @@ final class SettingContent {
         members[i] =
             found[i] instanceof Pair pair ? new Pair(of(pair.key), of(pair.value)) : of(found[i]);
       }
-      if (isJdkCollection) {
+      if (value.getClass().getName().startsWith("java.util.AbstractMap$") && isJdkCollection) {
+        sink.bag(members); // A view of Map.of, whose order differs from run to run.
+      } else if (isJdkCollection) {
         JdkCollections.write(value, value.getClass(), members, this, sink);
       } else {
         sink.out().tag(Tag.COLLECTION);

@@ -48,11 +48,12 @@ final class Settings {
   private static Reading current(Field field, Reach reach, Signature signature, Scope scope) {
     List<Object> id = List.of(field, reach);
     Reading reading = signature.readings.get(id);
-    if (reading == null || reading.functions != scope.functions || !reading.holds()) {
+    if (reading == null
+        || reading.functions != scope.functions
+        || !reading.holdsButForLiveValues()
+        || !WholeValue.areUnchanged(reading.live, scope)) {
       reading = read(field, reach, scope);
-      if (reading.repeatable) {
-        signature.readings.put(id, reading);
-      }
+      signature.readings.put(id, reading);
     }
     for (Class<?> type : reading.types) {
       scope.type(type);
@@ -63,7 +64,7 @@ final class Settings {
   private static Reading read(Field field, Reach reach, Scope scope) {
     Encoder out = Encoder.keeping(64);
     out.text(ClassNames.of(field.getDeclaringClass())).text(field.getName());
-    SettingContent content = new SettingContent(scope.functions, reach.fieldUses());
+    SettingContent content = new SettingContent(scope, reach.fieldUses());
     Set<Class<?>> types = new HashSet<>();
     scope.typesMet = types;
     scope.metVolatile = false;
@@ -77,7 +78,10 @@ final class Settings {
       Object counted = content.of(field, value);
       counts = counted != SettingContent.LEFT_OUT;
       if (counts) {
-        new TreeWalk(scope, out).held("", counted, field.isAnnotationPresent(ByName.class));
+        // A constant that comes as an argument brings its own files, and the others' are not read.
+        boolean byName =
+            field.isAnnotationPresent(ByName.class) || reach.fieldUses().isUnnamed(field);
+        new TreeWalk(scope, out).held("", counted, byName);
       }
     } catch (VirtualMachineError e) {
       throw e;
@@ -95,7 +99,13 @@ final class Settings {
     }
     byte[] bytes = counts ? out.take() : NOTHING;
     return new Reading(
-        field, bytes, List.copyOf(types), !scope.metVolatile, content.snapshots, scope.functions);
+        field,
+        bytes,
+        List.copyOf(types),
+        content.snapshots,
+        content.live,
+        !scope.metVolatile,
+        scope.functions);
   }
 
   /** A call made while a class is being initialized sees its later final fields as zero. */

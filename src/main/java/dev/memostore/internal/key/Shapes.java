@@ -6,6 +6,7 @@ import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.code.Reach;
 import dev.memostore.internal.reflect.Hierarchy;
 import dev.memostore.internal.reflect.Jdk;
+import java.io.File;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Modifier;
@@ -178,11 +179,14 @@ final class Shapes {
     sink.part(".memoKey()", key);
   }
 
-  /** An enum constant: its name, and any fields that can be assigned, as a singleton's can. */
+  /**
+   * An enum constant: its name, its files, and any fields that can be assigned, as a singleton's
+   * can.
+   */
   private static final class EnumShape implements Shape {
     private final Class<?> type;
     private final byte[] name;
-    private final List<Slot> assignable = new ArrayList<>();
+    private final List<Slot> changeable = new ArrayList<>();
 
     EnumShape(Class<?> type) {
       this.type = type;
@@ -191,8 +195,11 @@ final class Shapes {
       for (Class<?> owner = type; owner != Enum.class; owner = owner.getSuperclass()) {
         if (!Jdk.owns(owner) && Access.isOpen(owner)) {
           for (Slot slot : Slot.declaredBy(owner)) {
-            if (!Modifier.isFinal(slot.field().getModifiers())) {
-              assignable.add(slot);
+            Class<?> held = slot.field().getType();
+            if (!Modifier.isFinal(slot.field().getModifiers())
+                || held == Path.class
+                || held == File.class) {
+              changeable.add(slot);
             }
           }
         }
@@ -203,9 +210,9 @@ final class Shapes {
     public void write(Object value, Sink sink) {
       sink.type(type);
       sink.out().tag(Tag.ENUM).raw(name).text(((Enum<?>) value).name());
-      for (int i = 0; i < assignable.size(); i++) {
+      for (int i = 0; i < changeable.size(); i++) {
         sink.changeable();
-        assignable.get(i).write(value, sink);
+        changeable.get(i).write(value, sink);
       }
     }
   }

@@ -29,6 +29,9 @@ interface Sink {
   /** Whether this is the function's own {@code this}, whose fields are in the key already. */
   boolean isSelf(Object value);
 
+  /** Whether paths count by name alone here. */
+  boolean isByName();
+
   /** The same object may be written differently next time. */
   void changeable();
 

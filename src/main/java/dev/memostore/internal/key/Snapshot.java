@@ -64,6 +64,9 @@ abstract class Snapshot {
     return new Snapshot(8 * parts.length) {
       @Override
       boolean holds() {
+        if (holder instanceof Map<?, ?> map) {
+          return hasEntries(map, parts);
+        }
         @Nullable Object[] now = partsOf(holder);
         boolean same = now.length == parts.length;
         for (int i = 0; same && i < parts.length; i++) {
@@ -72,6 +75,16 @@ abstract class Snapshot {
         return same;
       }
     };
+  }
+
+  private static boolean hasEntries(Map<?, ?> map, @Nullable Object[] parts) {
+    int at = 0;
+    for (Map.Entry<?, ?> entry : map.entrySet()) {
+      if (at == parts.length || entry.getKey() != parts[at++] || entry.getValue() != parts[at++]) {
+        return false;
+      }
+    }
+    return at == parts.length;
   }
 
   /** What comparing its content costs, in comparisons of two references. */

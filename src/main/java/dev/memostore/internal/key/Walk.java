@@ -210,6 +210,11 @@ abstract class Walk implements Sink {
   }
 
   @Override
+  public final boolean isByName() {
+    return byName;
+  }
+
+  @Override
   public final void changeable() {
     scope.metVolatile = true;
   }

@@ -104,14 +104,16 @@ class PackagingTest {
                   static final long SEED = System.nanoTime();
                   public static final long SHARED = System.nanoTime();
                   public static int level;
-                  public static long get() { return SEED + level + Config.SIZE; }
+                  static Object hook;
+                  static class Plugin { static { hook = "set"; } static int one() { return 1; } }
+                  public static long get() { return SEED + level + Config.SIZE + Plugin.one() + hook.hashCode(); }
                   static class Config { static final int SIZE = Integer.getInteger("size", 1); }
                 }
                 """));
     assertThat(Jobs.reach(jobs.jar("fat.jar", classes)).settings())
         .map(Field::getName)
         .containsExactly("SIZE", "SHARED", "level");
-    assertThat(Jobs.reach(classes).settings()).hasSize(4);
+    assertThat(Jobs.reach(classes).settings()).hasSize(5);
   }
 
   @Test
