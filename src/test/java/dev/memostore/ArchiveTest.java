@@ -135,4 +135,16 @@ class ArchiveTest extends StoreFixture {
     assertThat(bytes(other, "own").isStored(7)).isTrue();
     assertThat(other.stats().faults()).isZero();
   }
+
+  @Test
+  void anInterruptedThreadExportsAndKeepsItsFlag() {
+    store.call(() -> 1);
+    Thread.currentThread().interrupt();
+    try {
+      assertThat(store.exportUnsealed(temp.resolve("interrupted.memo"))).isOne();
+      assertThat(Thread.currentThread().isInterrupted()).isTrue();
+    } finally {
+      Thread.interrupted();
+    }
+  }
 }

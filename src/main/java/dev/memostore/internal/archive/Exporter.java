@@ -58,10 +58,7 @@ public final class Exporter {
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
           Envelope.write(out, secret, frames -> writeAll(new DataOutputStream(frames)));
         }
-        // Or a power loss could leave an empty file in the place of the former archive.
-        try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
-          written.force(true);
-        }
+        sync(draft);
         Files.move(draft, archive, StandardCopyOption.ATOMIC_MOVE);
       } finally {
         Files.deleteIfExists(draft);
@@ -80,6 +77,18 @@ public final class Exporter {
               + ". Run verify on the store.");
     }
     return exported;
+  }
+
+  /** Or a power loss could leave an empty file in the place of the former archive. */
+  private static void sync(Path file) throws IOException {
+    boolean interrupted = Thread.interrupted(); // The flag would close the channel.
+    try (FileChannel written = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      written.force(true);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
   }
 
   private void writeAll(DataOutputStream out) throws IOException {

@@ -228,13 +228,16 @@ final class StoreDirectory {
       layout.files.delete(file);
     }
     layout.files.tryDelete(layout.blobDirectory());
-    for (String name : FileOps.list(layout.waitsDirectory())) {
-      // Only the notices of claims, which are named by number.
-      if (name.matches("[0-9]+(\\.tmp)?")) {
-        layout.files.tryDelete(layout.waitsDirectory().resolve(name));
+    Path waits = layout.waitsDirectory();
+    if (Files.isDirectory(waits, LinkOption.NOFOLLOW_LINKS)) {
+      for (String name : FileOps.list(waits)) {
+        // Only the notices of claims, which are named by number.
+        if (name.matches("[0-9]+(\\.tmp)?")) {
+          layout.files.tryDelete(waits.resolve(name));
+        }
       }
+      layout.files.tryDelete(waits);
     }
-    layout.files.tryDelete(layout.waitsDirectory());
     layout.files.delete(layout.claimsFile());
     layout.files.delete(layout.formatFile());
     return true;

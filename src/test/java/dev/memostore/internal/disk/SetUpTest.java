@@ -202,4 +202,15 @@ class SetUpTest {
         .isInstanceOf(MemoException.class);
     assertThat(temp).isEmptyDirectory();
   }
+
+  @Test
+  void deletingFollowsNoLinkInThePlaceOfTheWaits() throws IOException {
+    assumePosix();
+    Path dir = temp.resolve("store");
+    fill(dir);
+    Path own = Files.createFile(Files.createDirectory(temp.resolve("own")).resolve("0"));
+    Files.createSymbolicLink(dir.resolve("memostore-waits"), own.getParent());
+    Disk.delete(dir);
+    assertThat(own).exists();
+  }
 }
