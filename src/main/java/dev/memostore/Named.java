@@ -243,8 +243,7 @@ public final class Named {
    */
   public <A extends @Nullable Object, R extends @Nullable Object> Memo1<A, R> function(
       Body.Function1<A, R> body) {
-    MemoFunction function = functions.of(body, options, 1);
-    return new Handle1<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+    return handle1(body);
   }
 
   /**
@@ -258,8 +257,7 @@ public final class Named {
    */
   public <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object>
       Memo2<A, B, R> function2(Body.Function2<A, B, R> body) {
-    MemoFunction function = functions.of(body, options, 2);
-    return new Handle2<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+    return handle2(body);
   }
 
   /**
@@ -278,8 +276,7 @@ public final class Named {
           C extends @Nullable Object,
           R extends @Nullable Object>
       Memo3<A, B, C, R> function3(Body.Function3<A, B, C, R> body) {
-    MemoFunction function = functions.of(body, options, 3);
-    return new Handle3<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+    return handle3(body);
   }
 
   /**
@@ -292,8 +289,7 @@ public final class Named {
    */
   public <A extends @Nullable Object, R extends @Nullable Object> Memo1<A, R> recursive(
       Body.Recursive1<A, R> body) {
-    MemoFunction function = functions.of(body, options, 1);
-    return new Handle1<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+    return handle1(body);
   }
 
   /**
@@ -307,8 +303,7 @@ public final class Named {
    */
   public <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object>
       Memo2<A, B, R> recursive2(Body.Recursive2<A, B, R> body) {
-    MemoFunction function = functions.of(body, options, 2);
-    return new Handle2<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+    return handle2(body);
   }
 
   /**
@@ -327,13 +322,34 @@ public final class Named {
           C extends @Nullable Object,
           R extends @Nullable Object>
       Memo3<A, B, C, R> recursive3(Body.Recursive3<A, B, C, R> body) {
-    MemoFunction function = functions.of(body, options, 3);
-    return new Handle3<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+    return handle3(body);
   }
 
   private <R extends @Nullable Object> Handle0<R> handle(Body.Call<R, ?> body) {
     MemoFunction function = functions.of(body, options, 0);
     return new Handle0<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  private <A extends @Nullable Object, R extends @Nullable Object> Memo1<A, R> handle1(
+      Object body) {
+    MemoFunction function = functions.of(body, options, 1);
+    return new Handle1<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  private <A extends @Nullable Object, B extends @Nullable Object, R extends @Nullable Object>
+      Memo2<A, B, R> handle2(Object body) {
+    MemoFunction function = functions.of(body, options, 2);
+    return new Handle2<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  private <
+          A extends @Nullable Object,
+          B extends @Nullable Object,
+          C extends @Nullable Object,
+          R extends @Nullable Object>
+      Memo3<A, B, C, R> handle3(Object body) {
+    MemoFunction function = functions.of(body, options, 3);
+    return new Handle3<>(functions.engine(), function, subject(function, body), Conditions.NONE);
   }
 
   private Subject subject(MemoFunction function, Object body) {

@@ -89,8 +89,8 @@ final class Runner {
       if (call.claim != null) {
         call.claim.close();
       }
-      Reference.reachabilityFence(
-          tiers); // Or a store that the caller dropped could close too early.
+      // Or a store that the caller dropped could close too early.
+      Reference.reachabilityFence(tiers);
     }
   }
 }

@@ -22,8 +22,8 @@ public final class Transfers {
       return new Exporter(shelf("export"), functions, engine.freshness.clock.millis(), seen -> {})
           .exportTo(archive, secret);
     } finally {
-      Reference.reachabilityFence(
-          engine); // Or a store that the caller dropped could close too early.
+      // Or a store that the caller dropped could close too early.
+      Reference.reachabilityFence(engine);
     }
   }
 

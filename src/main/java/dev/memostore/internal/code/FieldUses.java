@@ -21,8 +21,7 @@ public final class FieldUses {
   static final FieldUses NONE = new FieldUses();
 
   // The names of fields, by the class that declares them. The first two are of instance fields
-  // that,
-  // outside constructors, the code never assigns.
+  // that the code assigns only in constructors.
   private final Map<Class<?>, SortedSet<String>> read = new HashMap<>();
   private final Map<Class<?>, SortedSet<String>> unassigned = new HashMap<>();
   private final Map<Class<?>, SortedSet<String>> changed = new HashMap<>();
@@ -39,20 +38,22 @@ public final class FieldUses {
     for (Map.Entry<Body, Boolean> reached : bodies.entrySet()) {
       Body body = reached.getKey();
       Set<FieldNode> readHere = new HashSet<>();
+      Map<FieldInsnNode, FieldNode> stores = new HashMap<>();
       for (FieldInsnNode use : body.fields) {
         Scope.Field field = Scope.isStatic(use) ? null : scope.field(use, body.owner);
-        if (field == null) {
+        if (field == null || scope.isBundled(field.file.type)) {
           continue;
         }
         if (use.getOpcode() == Opcodes.GETFIELD) {
           readHere.add(field.node);
         } else if (!"<init>".equals(body.method.name)
             // A callback that reads a field first keeps a count or a cache in it.
-            && (reached.getValue() || readHere.contains(field.node))
-            && !fillsANewObject(use, body)) {
-          assigned.add(field.node);
+            && (reached.getValue() || readHere.contains(field.node))) {
+          stores.put(use, field.node);
         }
       }
+      dropThoseIntoNewObjects(stores.keySet(), body);
+      assigned.addAll(stores.values());
       readAnywhere.addAll(readHere);
     }
     for (ClassFile file : files) {
@@ -67,19 +68,28 @@ public final class FieldUses {
     }
   }
 
-  /** As a copy method does. That object cannot be the one in a static field. */
-  private static boolean fillsANewObject(FieldInsnNode use, Body body) throws Untrackable {
-    List<? extends SourceValue> operands =
-        body.created.contains(use.owner) ? Flow.operandsIn(body.method).get(use) : null;
-    if (operands == null || operands.get(0).insns.isEmpty()) {
-      return false;
+  /** As a copy method makes. Such an object cannot be the one in a static field. */
+  private static void dropThoseIntoNewObjects(Set<FieldInsnNode> stores, Body body)
+      throws Untrackable {
+    Map<AbstractInsnNode, List<? extends SourceValue>> flow = null;
+    for (FieldInsnNode store : List.copyOf(stores)) {
+      if (body.created.contains(store.owner)) {
+        flow = flow != null ? flow : Flow.operandsIn(body.method);
+        List<? extends SourceValue> operands = flow.get(store);
+        if (operands != null && isNew(operands.get(0))) {
+          stores.remove(store);
+        }
+      }
     }
-    for (AbstractInsnNode producer : operands.get(0).insns) {
+  }
+
+  private static boolean isNew(SourceValue object) {
+    for (AbstractInsnNode producer : object.insns) {
       if (producer.getOpcode() != Opcodes.NEW) {
         return false;
       }
     }
-    return true;
+    return !object.insns.isEmpty();
   }
 
   /** Follows the objects in fields through the code, which is slow, so only where there are any. */

@@ -43,8 +43,7 @@ final class StaticFields {
       throws Untrackable {
     if (use.getOpcode() == Opcodes.PUTSTATIC) {
       // A bundled library keeps its caches and flags itself, whoever calls it. One class may also
-      // set
-      // another's field as it is initialized, which can be in mid-call.
+      // set another's field as it is initialized, which can be in mid-call.
       boolean isInitial = "<clinit>".equals(user.method.name) && user.owner == field.file.type;
       if (called || (scope.isBundled(user.owner) && !isInitial)) {
         assigned.add(field.node);

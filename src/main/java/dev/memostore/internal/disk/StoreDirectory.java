@@ -144,7 +144,7 @@ final class StoreDirectory {
 
   private static boolean holdsOnlyTheStore(Layout layout) throws IOException {
     for (String name : FileOps.list(layout.root)) {
-      if (!isOwn(layout.root.resolve(name))) {
+      if (!isOwn(layout, name)) {
         return false;
       }
     }
@@ -154,7 +154,10 @@ final class StoreDirectory {
   static boolean isOwn(Path file) throws IOException {
     Layout layout =
         new Layout(Objects.requireNonNull(file.toAbsolutePath().getParent()), new FileOps());
-    String name = String.valueOf(file.getFileName());
+    return isOwn(layout, String.valueOf(file.getFileName()));
+  }
+
+  private static boolean isOwn(Layout layout, String name) throws IOException {
     return layout.owns(name) || isOurTag(layout, name);
   }
 

@@ -60,19 +60,6 @@ final class Libraries {
     return type.getName().startsWith(GUAVA);
   }
 
-  /** Whether it is one of Guava's immutable collections or maps, short of a range of numbers. */
-  static boolean isImmutableContainer(Class<?> type) {
-    for (Class<?> c = type;
-        c != null && !c.getName().equals(GUAVA + "ContiguousSet");
-        c = c.getSuperclass()) {
-      if (c.getName().equals(GUAVA + "ImmutableCollection")
-          || c.getName().equals(GUAVA + "ImmutableMap")) {
-        return true;
-      }
-    }
-    return false;
-  }
-
   /** Tablesaw's columns each hold a fixed lambda that compares their own rows. */
   static boolean isDerived(Field field) {
     return field.getDeclaringClass().getName().startsWith("tech.tablesaw.")

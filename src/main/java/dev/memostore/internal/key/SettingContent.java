@@ -157,7 +157,7 @@ final class SettingContent {
 
   /** A queue holds work that is under way, not settings. */
   private static boolean isContainer(Object value) {
-    if (value instanceof Object[] || Libraries.isImmutableContainer(value.getClass())) {
+    if (value instanceof Object[] || Immutables.isGuavaContainer(value.getClass())) {
       return true;
     }
     return Jdk.owns(value.getClass())

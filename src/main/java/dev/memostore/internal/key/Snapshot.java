@@ -1,13 +1,11 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Date;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -17,8 +15,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a field or a holder had in it, to tell quickly whether that is still there. No code of the
- * user's runs.
+ * What a field or a holder had in it, to tell quickly whether that is still there. No {@code
+ * equals} of the user's runs.
  */
 abstract class Snapshot {
   /** Approximate heap bytes. */
@@ -105,12 +103,8 @@ abstract class Snapshot {
   static @Nullable Object[] partsOf(Object holder) {
     if (holder instanceof Object[] array) {
       return array;
-    } else if (holder instanceof Collection<?> collection) {
-      return collection.toArray();
-    } else if (holder instanceof Map<?, ?> map) {
-      List<@Nullable Object> parts = new ArrayList<>(2 * map.size());
-      map.forEach((key, value) -> Collections.addAll(parts, key, value));
-      return parts.toArray();
+    } else if (holder instanceof Collection<?> || holder instanceof Map<?, ?>) {
+      return Jdk.partsOf(holder);
     } else if (holder instanceof Map.Entry<?, ?> entry) {
       return new Object[] {entry.getKey(), entry.getValue()};
     } else if (holder instanceof AtomicReference<?> reference) {

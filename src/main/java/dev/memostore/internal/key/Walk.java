@@ -69,7 +69,7 @@ abstract class Walk implements Sink {
     byName = outer;
   }
 
-  final boolean isPlumbing(Object value) {
+  private boolean isPlumbing(Object value) {
     return Shapes.isPlumbing(value.getClass()) && scope.functions.ruleFor(value) == null;
   }
 

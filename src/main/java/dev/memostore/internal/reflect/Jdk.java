@@ -1,7 +1,11 @@
 package dev.memostore.internal.reflect;
 
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The JDK's classes, whose fields are closed and vary by release. */
 public final class Jdk {
@@ -18,6 +22,21 @@ public final class Jdk {
     // The application's loader defines the JDK's tools. Modules of proxies are in no layer.
     Module module = type.getModule();
     return module.isNamed() && module.getLayer() != null && module.getName().startsWith("jdk.");
+  }
+
+  /** A copy of a collection's elements, or of a map's keys and values in turn. */
+  public static @Nullable Object[] partsOf(Object container) {
+    if (!(container instanceof Map<?, ?> map)) {
+      return ((Collection<?>) container).toArray();
+    }
+    List<@Nullable Object> parts = new ArrayList<>(2 * map.size());
+    // Not by its entries, because only this locks a synchronized map.
+    map.forEach(
+        (key, value) -> {
+          parts.add(key);
+          parts.add(value);
+        });
+    return parts.toArray();
   }
 
   /** No method tells, so this looks a key up in a copy and sees whether it moves. */

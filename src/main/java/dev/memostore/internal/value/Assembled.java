@@ -2,6 +2,7 @@ package dev.memostore.internal.value;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.memostore.internal.reflect.Jdk;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -83,7 +84,7 @@ enum Assembled implements Format {
       case OPTIONAL -> writeOne(writer, ((Optional<?>) value).orElse(null));
       case KEYS_OF_MAP, VALUES_OF_MAP, ENTRIES_OF_MAP -> writeView(writer, (Collection<?>) value);
       case REVERSED -> writeOne(writer, Views.reversed(value));
-      default -> Container.writeParts(writer, value, Container.partsOf(value));
+      default -> Container.writeParts(writer, value, Jdk.partsOf(value));
     }
   }
 

@@ -12,7 +12,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.LinkedList;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -65,7 +64,7 @@ enum Container implements Format {
 
   @Override
   public void write(ValueWriter writer, Object value) {
-    @Nullable Object[] parts = partsOf(value);
+    @Nullable Object[] parts = Jdk.partsOf(value);
     Output out = writer.out();
     switch (this) {
       case HASH_SET, HASH_MAP, CONCURRENT_HASH_MAP -> {
@@ -79,19 +78,6 @@ enum Container implements Format {
       default -> {}
     }
     writeParts(writer, value, parts);
-  }
-
-  /** A snapshot of a collection's elements, or of a map's keys and values in turn. */
-  static @Nullable Object[] partsOf(Object value) {
-    if (!(value instanceof Map<?, ?> map)) {
-      return ((Collection<?>) value).toArray();
-    }
-    List<@Nullable Object> parts = new ArrayList<>(2 * map.size());
-    for (Map.Entry<?, ?> entry : map.entrySet()) {
-      parts.add(entry.getKey());
-      parts.add(entry.getValue());
-    }
-    return parts.toArray();
   }
 
   static void writeParts(ValueWriter writer, Object value, @Nullable Object[] parts) {

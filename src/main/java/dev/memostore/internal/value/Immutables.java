@@ -54,6 +54,12 @@ public final class Immutables {
     }
   }
 
+  /** Whether it is one of Guava's immutable collections or maps, whatever its members are. */
+  public static boolean isGuavaContainer(Class<?> type) {
+    Layout.Kind kind = Layout.guavaKind(type);
+    return kind == Layout.Kind.COLLECTION || kind == Layout.Kind.MAP;
+  }
+
   private static long scalarSize(Object value) {
     if (value instanceof String text) {
       return 40L + text.length();

@@ -117,7 +117,7 @@ record Layout(Kind kind, int bytes, List<Field> references) {
   }
 
   /** Guava's immutable classes cache views in plain fields, but only Guava can subclass them. */
-  private static @Nullable Kind guavaKind(Class<?> type) {
+  static @Nullable Kind guavaKind(Class<?> type) {
     for (Class<?> c = type; c != null && c.getName().startsWith(GUAVA); c = c.getSuperclass()) {
       switch (c.getName().substring(GUAVA.length())) {
         case "ContiguousSet" -> {
