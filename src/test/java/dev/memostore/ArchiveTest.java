@@ -1,8 +1,10 @@
 package dev.memostore;
 
+import static dev.memostore.testing.Noise.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.memostore.testing.Noise;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -24,7 +26,7 @@ class ArchiveTest extends StoreFixture {
   }
 
   private static Memo1<Integer, byte[]> bytes(MemoStore in, String name) {
-    return in.named(name).function(StoreFixture::noise);
+    return in.named(name).function(Noise::noise);
   }
 
   private Memo1<String, Integer> counter(MemoStore in) {

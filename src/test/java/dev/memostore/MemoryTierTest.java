@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.Eventually;
+import dev.memostore.testing.Noise;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -154,7 +155,7 @@ class MemoryTierTest extends StoreFixture {
   @Test
   void theTierIsBoundedByBytes() {
     store = MemoStore.inMemoryBuilder().maxMemoryBytes(100_000).open();
-    Memo1<Integer, byte[]> bytes = store.named("bytes").function(StoreFixture::noise);
+    Memo1<Integer, byte[]> bytes = store.named("bytes").function(Noise::noise);
     IntStream.range(0, 100).forEach(n -> bytes.apply(10_000 + n));
     assertThat(store.stats().bytes()).isBetween(50_000L, 100_000L);
     assertThat(bytes.apply(200_000)).hasSize(200_000);

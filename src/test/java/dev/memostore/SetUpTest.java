@@ -1,5 +1,6 @@
 package dev.memostore;
 
+import static dev.memostore.testing.Noise.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -7,6 +8,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.memostore.cli.Main;
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.Eventually;
+import dev.memostore.testing.Noise;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -23,7 +25,7 @@ class SetUpTest extends StoreFixture {
   private static final String SECRET = "0123456789abcdef0123456789abcdef";
 
   private void fill(String function) {
-    Memo1<Integer, byte[]> bytes = store.named(function).function(StoreFixture::noise);
+    Memo1<Integer, byte[]> bytes = store.named(function).function(Noise::noise);
     IntStream.range(0, 100).forEach(i -> bytes.apply(10_000 + i));
     bytes.apply(3_000_000);
   }

@@ -1,9 +1,11 @@
 package dev.memostore;
 
+import static dev.memostore.testing.Noise.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.Eventually;
+import dev.memostore.testing.Noise;
 import dev.memostore.testing.RedisServer;
 import java.io.IOException;
 import java.net.URI;
@@ -76,12 +78,12 @@ class SharedTierTest extends StoreFixture {
     try {
       List<Integer> lengths = List.of(1, 2, 3, 4, 5, 6, 3_000_000);
       try (MemoStore ci = open(machine("ci", cluster.get(0).uri()).encrypt(SECRET + "local"))) {
-        ci.named("bytes").function(StoreFixture::noise).applyAll(lengths);
+        ci.named("bytes").function(Noise::noise).applyAll(lengths);
       }
       try (MemoStore reader = open(machine("reader", cluster.get(1).uri()).readOnly())) {
         lengths.forEach(
             length ->
-                assertThat(reader.named("bytes").function(StoreFixture::noise).apply(length))
+                assertThat(reader.named("bytes").function(Noise::noise).apply(length))
                     .isEqualTo(noise(length)));
         assertThat(reader.stats().remoteHits()).isEqualTo(7);
       }

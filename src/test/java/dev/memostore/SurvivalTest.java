@@ -1,10 +1,12 @@
 package dev.memostore;
 
+import static dev.memostore.testing.Noise.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.Eventually;
+import dev.memostore.testing.Noise;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -209,7 +211,7 @@ class SurvivalTest extends StoreFixture {
 
   @Test
   void aDirectoryDeletedUnderTheJobFailsNoCall() throws IOException {
-    Memo1<Integer, byte[]> bytes = store.named("bytes").function(StoreFixture::noise);
+    Memo1<Integer, byte[]> bytes = store.named("bytes").function(Noise::noise);
     bytes.apply(2_000_000);
     FileSystemUtils.deleteRecursively(directory());
     for (int length : List.of(2_000_000, 10, 2_000_001, 10)) {
@@ -229,7 +231,7 @@ class SurvivalTest extends StoreFixture {
   @Test
   void theLimitHoldsAsMeasuredOnDisk() throws IOException {
     reopen(builder -> builder.maxDiskBytes(2_000_000));
-    Memo1<Integer, byte[]> bytes = store.named("bytes").function(StoreFixture::noise);
+    Memo1<Integer, byte[]> bytes = store.named("bytes").function(Noise::noise);
     IntStream.range(0, 300).forEach(i -> bytes.apply(20_000 + i));
     assertThat(sizeOf(directory())).isBetween(500_000L, 2_000_000L);
     assertThat(store.stats().evictions() + store.stats().entries()).isEqualTo(300);
@@ -240,7 +242,7 @@ class SurvivalTest extends StoreFixture {
     List<Integer> lengths = List.of(10, 20, 30, 2_000_000);
     Random random = new Random(1);
     for (int round = 0; round < 30; round++) {
-      Memo1<Integer, byte[]> bytes = store.named("bytes").function(StoreFixture::noise);
+      Memo1<Integer, byte[]> bytes = store.named("bytes").function(Noise::noise);
       lengths.forEach(length -> assertThat(bytes.apply(length)).isEqualTo(noise(length)));
       store.close();
       List<Path> files;

@@ -2,6 +2,7 @@ package dev.memostore.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.springframework.util.FileSystemUtils.deleteRecursively;
 
 import java.io.File;
 import java.io.IOException;
@@ -12,12 +13,10 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import redis.clients.jedis.Jedis;
 import redis.embedded.core.ExecutableProvider;
 
@@ -155,9 +154,7 @@ public final class RedisServer implements AutoCloseable {
   public void close() throws IOException {
     kill();
     if (Runtime.getRuntime().removeShutdownHook(reaper)) {
-      try (Stream<Path> files = Files.walk(dir)) {
-        files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
-      }
+      deleteRecursively(dir);
     }
   }
 }

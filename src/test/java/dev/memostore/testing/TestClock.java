@@ -8,7 +8,15 @@ import java.time.ZoneOffset;
 
 /** A clock that moves only when a test moves it. */
 public final class TestClock extends Clock {
-  private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
+  private volatile Instant now;
+
+  public TestClock() {
+    this(Instant.parse("2030-01-01T00:00:00Z"));
+  }
+
+  public TestClock(Instant start) {
+    now = start;
+  }
 
   public synchronized void advance(Duration time) {
     now = now.plus(time);

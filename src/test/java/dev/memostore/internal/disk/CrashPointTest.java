@@ -4,6 +4,7 @@ import static dev.memostore.internal.disk.Stores.header;
 import static dev.memostore.internal.disk.Stores.put;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.springframework.util.FileSystemUtils.deleteRecursively;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -116,7 +117,7 @@ class CrashPointTest {
           .allMatch(problem -> !inOrder && !problem.matches(".*\\.(table|blob) .*"));
     }
     Workload.checkLeftoversGo(stores, image);
-    Stores.deleteTree(image);
+    deleteRecursively(image);
   }
 
   @Test

@@ -7,6 +7,7 @@ import static dev.memostore.internal.disk.Stores.put;
 import static dev.memostore.internal.disk.Stores.read;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.springframework.util.FileSystemUtils.deleteRecursively;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -152,7 +153,7 @@ class DamageTest {
             .as("lost after %s of %s", harm, name)
             .isLessThanOrEqualTo(cost(harm, name));
         worst = Math.max(worst, lost);
-        Stores.deleteTree(dir);
+        deleteRecursively(dir);
       }
     }
     return worst;

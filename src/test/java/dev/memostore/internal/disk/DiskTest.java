@@ -17,6 +17,7 @@ import dev.memostore.testing.ChildJvm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -263,16 +264,16 @@ class DiskTest {
 
   @Test
   void theTimeOfTheLastHitSurvivesMergesAndCostsNoWriteEach() throws IOException {
-    long created = stores.now.get();
+    long created = stores.clock.millis();
     try (Disk disk = stores.open(dir)) {
       put(disk, "f", 1, 100);
       put(disk, "f", 2, 100);
       Map<Path, String> before = Stores.fingerprint(dir);
-      stores.now.addAndGet(5_000_000);
+      stores.clock.advance(Duration.ofSeconds(5000));
       disk.used(disk.get(key(1)));
       assertThat(Stores.fingerprint(dir)).isEqualTo(before);
       assertThat(disk.inventory().lastUsed(disk.get(key(1)))).isEqualTo(created + 5_000_000);
-      stores.now.addAndGet(5_000_000);
+      stores.clock.advance(Duration.ofSeconds(5000));
     }
     try (Disk disk = stores.open(dir)) {
       put(disk, "f", 3, 100);
@@ -295,7 +296,7 @@ class DiskTest {
 
     public static void main(String[] args) {
       Stores stores = new Stores();
-      stores.now.addAndGet(3_600_000);
+      stores.clock.advance(Duration.ofHours(1));
       Disk disk = stores.open(Path.of(args[0]));
       disk.used(disk.get(key(1)));
       System.exit(0);
@@ -310,7 +311,7 @@ class DiskTest {
     ChildJvm.run(Reader.class, dir);
     try (Disk disk = stores.open(dir)) {
       assertThat(disk.inventory().lastUsed(disk.get(key(1))))
-          .isEqualTo(stores.now.get() + 3_600_000);
+          .isEqualTo(stores.clock.millis() + 3_600_000);
     }
   }
 

@@ -99,7 +99,7 @@ class EvictionTest {
 
   @Test
   void expiredGoFirstThenSupersededThenTheCheapestPerByte() throws IOException {
-    long now = stores.now.get();
+    long now = stores.clock.millis();
     stores.superseded = header -> header.revision() == 1;
     try (Disk disk = stores.open(dir)) {
       disk.updateNote("f", key(-1), old -> value(0, 10));

@@ -3,16 +3,13 @@ package dev.memostore.internal.disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.testing.TestClock;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -22,7 +19,6 @@ import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -34,7 +30,7 @@ final class Stores implements DiskObserver {
   final List<String> removals = new CopyOnWriteArrayList<>();
   final List<String> faults = new CopyOnWriteArrayList<>();
   final Queue<Header> evictions = new ConcurrentLinkedQueue<>();
-  final AtomicLong now = new AtomicLong(1_800_000_000_000L);
+  final TestClock clock = new TestClock(Instant.ofEpochMilli(1_800_000_000_000L));
   Predicate<Header> superseded = header -> false;
   FileOps files = new FileOps();
 
@@ -51,7 +47,7 @@ final class Stores implements DiskObserver {
   }
 
   private Disk open(Path directory, Disk.Access access, OptionalLong maxBytes) {
-    return Disk.open(directory, new Disk.Options(access, maxBytes, new TestClock(), this), files);
+    return Disk.open(directory, new Disk.Options(access, maxBytes, clock, this), files);
   }
 
   static Key key(int number) {
@@ -126,14 +122,6 @@ final class Stores implements DiskObserver {
     return to;
   }
 
-  static void deleteTree(Path directory) throws IOException {
-    try (Stream<Path> all = Files.walk(directory)) {
-      for (Path path : all.sorted(Comparator.reverseOrder()).toList()) {
-        Files.delete(path);
-      }
-    }
-  }
-
   /** Waits for a background thread; the test's timeout ends a wait in vain. */
   static void await(Callable<Boolean> condition) throws Exception {
     while (!condition.call()) {
@@ -159,22 +147,5 @@ final class Stores implements DiskObserver {
   @Override
   public Predicate<Header> superseded() {
     return superseded;
-  }
-
-  private final class TestClock extends Clock {
-    @Override
-    public Instant instant() {
-      return Instant.ofEpochMilli(now.get());
-    }
-
-    @Override
-    public ZoneId getZone() {
-      return ZoneOffset.UTC;
-    }
-
-    @Override
-    public Clock withZone(ZoneId zone) {
-      return this;
-    }
   }
 }

@@ -9,6 +9,7 @@ import static dev.memostore.internal.disk.Stores.read;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.springframework.util.FileSystemUtils.deleteRecursively;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -174,7 +175,7 @@ class SurroundingsTest {
       disk.settingIfAbsent("salt", value(1, 16));
       put(disk, "f", 1, 100);
       long mark = disk.mark();
-      Stores.deleteTree(dir);
+      deleteRecursively(dir);
       await(() -> stores.removals.contains("null null"));
       assertThat(disk.get(key(1))).isNull();
       assertThat(disk.removedSince(mark, "f", key(1))).isTrue();

@@ -1,5 +1,6 @@
 package dev.memostore.internal.entry;
 
+import static dev.memostore.testing.Noise.noise;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -17,7 +18,6 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,12 +33,6 @@ class SealTest {
   private static final int PREFIX = 25;
   private static final int SEALED_CHUNK = CHUNK + 16;
 
-  private static byte[] random(int size) {
-    byte[] bytes = new byte[size];
-    new Random(size).nextBytes(bytes);
-    return bytes;
-  }
-
   private static byte[] written(Payload payload) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     payload.writeTo(out);
@@ -52,7 +46,7 @@ class SealTest {
   @ParameterizedTest
   @ValueSource(ints = {0, 1, 496, 497, CHUNK - 1, CHUNK, CHUNK + 1, 2 * CHUNK, 200_000})
   void anEntryComesBackWithItsSize(int size) throws IOException {
-    byte[] plain = random(size);
+    byte[] plain = noise(size);
     Payload inOddSteps =
         out -> {
           for (int at = 0, step = 1; at < size; at += step, step = step * 3 + 1) {
@@ -105,14 +99,14 @@ class SealTest {
     for (Seal other : List.of(Seal.of(SECRET + "x", SALT), Seal.of(SECRET, new byte[0]))) {
       assertThat(other.check()).isNotEqualTo(SEAL.check());
       assertThat(other.name(CONTEXT)).isNotEqualTo(SEAL.name(CONTEXT));
-      assertBroken(other.seal(CONTEXT, random(10)));
+      assertBroken(other.seal(CONTEXT, noise(10)));
     }
-    assertBroken(SEAL.seal(new byte[0], random(10)));
+    assertBroken(SEAL.seal(new byte[0], noise(10)));
   }
 
   @Test
   void everyFlippedByteAndEveryOtherLengthIsNoticed() {
-    byte[] sealed = SEAL.seal(CONTEXT, random(20));
+    byte[] sealed = SEAL.seal(CONTEXT, noise(20));
     for (int i = 0; i < sealed.length; i++) {
       byte[] flipped = sealed.clone();
       flipped[i] ^= 1;
@@ -124,7 +118,7 @@ class SealTest {
 
   @Test
   void chunksCannotBeDroppedMovedOrTakenFromAnotherMessage() {
-    byte[] plain = random(2 * CHUNK);
+    byte[] plain = noise(2 * CHUNK);
     byte[] sealed = SEAL.seal(CONTEXT, plain);
     assertBroken(Arrays.copyOf(sealed, PREFIX + SEALED_CHUNK));
     assertBroken(Arrays.copyOf(sealed, PREFIX + 2 * SEALED_CHUNK));
@@ -141,7 +135,7 @@ class SealTest {
 
   @Test
   void noByteOfADamagedChunkOrAfterItIsHandedOut() throws IOException {
-    byte[] plain = random(3 * CHUNK);
+    byte[] plain = noise(3 * CHUNK);
     byte[] sealed = SEAL.seal(CONTEXT, plain);
     sealed[PREFIX + 2 * SEALED_CHUNK - 20] ^= 1;
     InputStream in = SEAL.open(CONTEXT, new ByteArrayInputStream(sealed));
@@ -156,7 +150,7 @@ class SealTest {
     Payload failing =
         out -> {
           try (out) {
-            out.write(random(CHUNK + 5));
+            out.write(noise(CHUNK + 5));
             throw new IOException("gave up");
           }
         };

@@ -1,5 +1,6 @@
 package dev.memostore.internal.remote;
 
+import static dev.memostore.testing.Noise.noise;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -20,7 +21,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
@@ -68,18 +68,12 @@ abstract class Machines {
     return remote;
   }
 
-  static byte[] payload(int size) {
-    byte[] bytes = new byte[size];
-    new Random(size).nextBytes(bytes);
-    return bytes;
-  }
-
   static Header header(Key key, String function) {
     return new Header(key, function, 1, 2, 3, Header.NEVER);
   }
 
   static Entry entry(Key key, String function, int size) {
-    return new BytesEntry(header(key, function), payload(size));
+    return new BytesEntry(header(key, function), noise(size));
   }
 
   static void publish(Remote remote, Entry entry) {

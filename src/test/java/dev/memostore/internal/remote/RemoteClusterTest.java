@@ -1,5 +1,6 @@
 package dev.memostore.internal.remote;
 
+import static dev.memostore.testing.Noise.noise;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.memostore.internal.entry.Key;
@@ -39,7 +40,7 @@ class RemoteClusterTest extends Machines {
     Remote second = via(1);
     for (int i = 0; i < 30; i++) {
       assertThat(second.get(Key.named("k" + i), "f").open().readAllBytes())
-          .isEqualTo(payload(i * 20_000));
+          .isEqualTo(noise(i * 20_000));
     }
 
     Remote third = via(2);

@@ -1,5 +1,6 @@
 package dev.memostore.internal.remote;
 
+import static dev.memostore.testing.Noise.noise;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -41,8 +42,8 @@ class RemoteEntriesTest extends Machines {
     Entry found = second.get(A, "f");
     assertThat(found.header()).isEqualTo(header(A, "f"));
     assertThat(found.size()).isEqualTo(size);
-    assertThat(found.open().readAllBytes()).isEqualTo(payload(size));
-    assertThat(found.open().readAllBytes()).isEqualTo(payload(size));
+    assertThat(found.open().readAllBytes()).isEqualTo(noise(size));
+    assertThat(found.open().readAllBytes()).isEqualTo(noise(size));
     assertThat(second.get(B, "f")).isNull();
     assertThat(second.get(A, "g")).isNull();
     assertThat(server.keys("*")).hasSize(1);
@@ -65,14 +66,14 @@ class RemoteEntriesTest extends Machines {
   void theTimeToLiveCarriesOver() throws IOException {
     long hour = Duration.ofHours(1).toMillis();
     Remote remote = machine();
-    share(remote, new BytesEntry(new Header(A, "f", 1, 2, 3, NOW + hour), payload(1)));
+    share(remote, new BytesEntry(new Header(A, "f", 1, 2, 3, NOW + hour), noise(1)));
     assertThat(server.<Long>ask(jedis -> jedis.pttl(onlyEntry()))).isBetween(hour / 2, hour);
     Clock later = Clock.offset(CLOCK, Duration.ofHours(1));
     try (Remote late = new Remote(server.uri(), SECRET, false, later, faults::add, PATIENT)) {
       assertThat(late.get(A, "f")).isNull();
     }
     publish(remote, entry(A, "f", 1));
-    publish(remote, new BytesEntry(new Header(B, "f", 1, 2, 3, NOW), payload(1)));
+    publish(remote, new BytesEntry(new Header(B, "f", 1, 2, 3, NOW), noise(1)));
     remote.close();
     assertThat(server.<Long>ask(jedis -> jedis.pttl(onlyEntry()))).isEqualTo(-1);
     assertThat(faults).isEmpty();
@@ -241,7 +242,7 @@ class RemoteEntriesTest extends Machines {
       laptop.remove("f", A);
       laptop.clear("f");
       laptop.clear(null);
-      assertThat(laptop.get(A, "f").open().readAllBytes()).isEqualTo(payload(600_000));
+      assertThat(laptop.get(A, "f").open().readAllBytes()).isEqualTo(noise(600_000));
     }
     assertThat(server.keys("*")).hasSize(1);
     assertThat(faults).isEmpty();
