@@ -1,14 +1,14 @@
 package dev.memostore;
 
 import com.esotericsoftware.kryo.Serializer;
-import dev.memostore.internal.call.Config;
+import dev.memostore.internal.call.ArchiveTransfers;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.Options;
-import dev.memostore.internal.call.Trace;
-import dev.memostore.internal.call.Transfers;
+import dev.memostore.internal.call.StoreConfig;
 import dev.memostore.internal.decorate.Decorators;
 import dev.memostore.internal.decorate.LambdaFunctions;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.function.Computation;
+import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.text.Durations;
 import java.net.URI;
 import java.nio.file.Path;
@@ -60,7 +60,7 @@ public final class MemoStore implements AutoCloseable {
     this.engine = engine;
     this.functions = new LambdaFunctions(engine);
     this.decorators = new Decorators(engine);
-    this.unnamed = new Named(functions, Options.UNNAMED, null, List.of());
+    this.unnamed = new Named(functions, FunctionOptions.UNNAMED, null, List.of());
   }
 
   /**
@@ -121,7 +121,7 @@ public final class MemoStore implements AutoCloseable {
    * @param path what is read; it need not exist
    */
   public static void dependsOn(Path path) {
-    Trace.scopeFor("dependsOn").dependsOn(path);
+    Computation.scopeFor("dependsOn").dependsOn(path);
   }
 
   /**
@@ -131,7 +131,7 @@ public final class MemoStore implements AutoCloseable {
    * @return the innermost computation
    */
   public static MemoScope scope() {
-    return Trace.scopeFor("scope");
+    return Computation.scopeFor("scope");
   }
 
   /**
@@ -169,7 +169,10 @@ public final class MemoStore implements AutoCloseable {
   public Named named(String name) {
     engine.checkOpen();
     return new Named(
-        functions, Options.UNNAMED.withName(Objects.requireNonNull(name, "name")), null, List.of());
+        functions,
+        FunctionOptions.UNNAMED.withName(Objects.requireNonNull(name, "name")),
+        null,
+        List.of());
   }
 
   /**
@@ -267,7 +270,7 @@ public final class MemoStore implements AutoCloseable {
    * @throws MemoException if the file cannot be written, or the store is closed or has no disk
    */
   public long exportSealed(Path archive, String secret, String... functions) {
-    return new Transfers(engine)
+    return new ArchiveTransfers(engine)
         .exportTo(archive, Objects.requireNonNull(secret, "secret"), List.of(functions));
   }
 
@@ -281,7 +284,7 @@ public final class MemoStore implements AutoCloseable {
    * @throws MemoException if the file cannot be written, or the store is closed or has no disk
    */
   public long exportUnsealed(Path archive, String... functions) {
-    return new Transfers(engine).exportTo(archive, null, List.of(functions));
+    return new ArchiveTransfers(engine).exportTo(archive, null, List.of(functions));
   }
 
   /**
@@ -294,7 +297,8 @@ public final class MemoStore implements AutoCloseable {
    *     store cannot be written. The whole results in front of any damage stay imported.
    */
   public long importSealed(Path archive, String secret) {
-    return new Transfers(engine).importFrom(archive, Objects.requireNonNull(secret, "secret"));
+    return new ArchiveTransfers(engine)
+        .importFrom(archive, Objects.requireNonNull(secret, "secret"));
   }
 
   /**
@@ -306,7 +310,7 @@ public final class MemoStore implements AutoCloseable {
    * @throws MemoException if the archive is sealed or damaged, or the store cannot be written
    */
   public long importTrusted(Path archive) {
-    return new Transfers(engine).importFrom(archive, null);
+    return new ArchiveTransfers(engine).importFrom(archive, null);
   }
 
   /**
@@ -324,10 +328,10 @@ public final class MemoStore implements AutoCloseable {
    * option that makes no sense is a {@link MemoException} at once.
    */
   public static final class Builder {
-    private final Config config;
+    private final StoreConfig config;
 
     private Builder(@Nullable Path directory) {
-      config = new Config(directory);
+      config = new StoreConfig(directory);
       config.keyFunctions.put(MemoStore.class, store -> null);
       config.keyFunctions.put(Named.class, named -> ((Named) named).inKey());
     }

@@ -1,17 +1,17 @@
 package dev.memostore;
 
-import dev.memostore.internal.call.Backstage;
-import dev.memostore.internal.call.Conditions;
-import dev.memostore.internal.call.HeldCall;
-import dev.memostore.internal.call.MemoFunction;
-import dev.memostore.internal.call.Options;
-import dev.memostore.internal.call.Unchecked;
+import dev.memostore.internal.call.LazyCall;
+import dev.memostore.internal.call.NamedInternals;
 import dev.memostore.internal.decorate.Handle0;
 import dev.memostore.internal.decorate.Handle1;
 import dev.memostore.internal.decorate.Handle2;
 import dev.memostore.internal.decorate.Handle3;
-import dev.memostore.internal.decorate.Job;
 import dev.memostore.internal.decorate.LambdaFunctions;
+import dev.memostore.internal.decorate.OutputJob;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.FunctionOptions;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Subject;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -32,18 +32,18 @@ public final class Named {
   private static final @Nullable Object[] NO_ARGS = {};
 
   static {
-    Backstage.open(
-        named -> new Backstage(((Named) named).functions.engine(), ((Named) named).options));
+    NamedInternals.open(
+        named -> new NamedInternals(((Named) named).functions.engine(), ((Named) named).options));
   }
 
   private final LambdaFunctions functions;
-  private final Options options;
+  private final FunctionOptions options;
   private final @Nullable List<@Nullable Object> key;
   private final List<Path> outputs;
 
   Named(
       LambdaFunctions functions,
-      Options options,
+      FunctionOptions options,
       @Nullable List<@Nullable Object> key,
       List<Path> outputs) {
     this.functions = functions;
@@ -52,7 +52,7 @@ public final class Named {
     this.outputs = outputs;
   }
 
-  private Named with(Options changed) {
+  private Named with(FunctionOptions changed) {
     return new Named(functions, changed, key, outputs);
   }
 
@@ -205,7 +205,7 @@ public final class Named {
     }
     MemoFunction function = functions.of(body, options, 0);
     try {
-      functions.engine().path.call(new Job(function, subject(function, body)), NO_ARGS, null);
+      functions.engine().path.call(new OutputJob(function, subject(function, body)), NO_ARGS, null);
     } catch (Throwable thrown) {
       throw Unchecked.<E>original(thrown);
     }
@@ -219,7 +219,7 @@ public final class Named {
    * @return the lazy value
    */
   public <R extends @Nullable Object> LazyValue<R> lazy(Body.Call<R, ?> body) {
-    return new HeldCall<>(functions.engine(), handle(body));
+    return new LazyCall<>(functions.engine(), handle(body));
   }
 
   /**

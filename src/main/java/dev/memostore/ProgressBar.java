@@ -1,7 +1,7 @@
 package dev.memostore;
 
 import dev.memostore.internal.text.Durations;
-import dev.memostore.internal.text.Meter;
+import dev.memostore.internal.text.ProgressMeter;
 import java.io.PrintStream;
 import java.util.function.Consumer;
 
@@ -11,9 +11,9 @@ import java.util.function.Consumer;
  * inputs finish.
  */
 public final class ProgressBar implements Consumer<Progress> {
-  private final Meter meter;
+  private final ProgressMeter meter;
 
-  private ProgressBar(Meter meter) {
+  private ProgressBar(ProgressMeter meter) {
     this.meter = meter;
   }
 
@@ -23,7 +23,7 @@ public final class ProgressBar implements Consumer<Progress> {
    * @return a bar for one batch
    */
   public static ProgressBar create() {
-    return on(System.err, Meter.inTerminal());
+    return on(System.err, ProgressMeter.inTerminal());
   }
 
   /**
@@ -34,7 +34,7 @@ public final class ProgressBar implements Consumer<Progress> {
    * @return a bar for one batch
    */
   public static ProgressBar on(PrintStream out, boolean redraw) {
-    return new ProgressBar(new Meter(out::print, redraw));
+    return new ProgressBar(new ProgressMeter(out::print, redraw));
   }
 
   /**

@@ -2,6 +2,8 @@ package dev.memostore;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -10,6 +12,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.library.dependencies.SliceAssignment;
 import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,13 +23,16 @@ class ArchitectureTest {
       List.of(
           "decorate",
           "call",
+          "function",
           "archive",
-          "shelf",
           "key",
+          "storage",
+          "dependency",
           "code",
           "value",
+          "library",
           "disk",
-          "remote",
+          "shared",
           "threads",
           "entry",
           "reflect",
@@ -40,8 +46,19 @@ class ArchitectureTest {
       new ClassFileImporter()
           .importUrl(MemoStore.class.getProtectionDomain().getCodeSource().getLocation());
 
-  private static String layer(String name) {
+  private static final int MOST_FILES = 20;
+
+  private static String front(String name) {
     return "dev.memostore.internal." + name;
+  }
+
+  private static String layer(String name) {
+    return front(name) + "..";
+  }
+
+  private static Stream<JavaClass> files() {
+    return LIBRARY.stream()
+        .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"));
   }
 
   @Test
@@ -70,6 +87,50 @@ class ArchitectureTest {
   }
 
   @Test
+  void aPackageIsEnteredOnlyThroughItsFront() {
+    for (String name : LAYERS) {
+      noClasses()
+          .that()
+          .resideOutsideOfPackage(layer(name))
+          .should()
+          .dependOnClassesThat()
+          .resideInAPackage(front(name) + ".*..")
+          .check(LIBRARY);
+    }
+  }
+
+  @Test
+  void noPartsOfAPackageImportEachOtherInALoop() {
+    // A front is left out: its interfaces stand below its parts, and its entry points above.
+    slices().matching("dev.memostore.internal.(*).(*)").should().beFreeOfCycles().check(LIBRARY);
+  }
+
+  @Test
+  void storageKnowsNothingOfHowKeysAreMade() {
+    noClasses()
+        .that()
+        .resideInAPackage(layer("storage"))
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(layer("key"))
+        .check(LIBRARY);
+  }
+
+  @Test
+  void noPackageIsAHeap() {
+    assertThat(
+            files()
+                .filter(type -> type.getPackageName().contains(".internal."))
+                .collect(groupingBy(JavaClass::getPackageName, counting())))
+        .allSatisfy((name, count) -> assertThat(count).as(name).isLessThanOrEqualTo(MOST_FILES));
+  }
+
+  @Test
+  void noTwoFilesHaveOneName() {
+    assertThat(files().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
+  }
+
+  @Test
   void theInternalsUseOnlyTheVocabularyOfTheApi() {
     noClasses()
         .that()
@@ -81,10 +142,10 @@ class ArchitectureTest {
   }
 
   @Test
-  void diskAndRemoteKnowBytesOnly() {
+  void diskAndSharedTiersKnowBytesOnly() {
     noClasses()
         .that()
-        .resideInAnyPackage(layer("disk"), layer("remote"))
+        .resideInAnyPackage(layer("disk"), layer("shared"))
         .should()
         .dependOnClassesThat()
         .resideInAPackage("com.esotericsoftware..")
@@ -112,10 +173,10 @@ class ArchitectureTest {
 
   @ParameterizedTest
   @CsvSource({
-    "net.bytebuddy.., dev.memostore.internal.decorate.(Subclass|Interceptor)",
+    "net.bytebuddy.., dev.memostore.internal.decorate.(SubclassGenerator|Interceptor)",
     "picocli.., dev.memostore.cli.*",
     "com.google.gson.., dev.memostore.cli.*",
-    "redis.clients.., dev.memostore.internal.remote.*",
+    "redis.clients.., dev.memostore.internal.shared.redis.*",
     "org.springframework.., dev.memostore.spring.*",
     "io.micrometer.., dev.memostore.micrometer.*"
   })

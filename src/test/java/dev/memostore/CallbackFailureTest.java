@@ -6,7 +6,7 @@ import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.Serializer;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
-import dev.memostore.internal.call.Unchecked;
+import dev.memostore.internal.function.Unchecked;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.text.ParseException;

@@ -5,7 +5,8 @@ import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.remote.Remote;
+import dev.memostore.internal.shared.SharedTier;
+import dev.memostore.internal.shared.SharedTiers;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -58,8 +59,8 @@ final class ClearCommand extends StoreCommand {
     if (!functions.isEmpty() && key != null) {
       throw wrongUsage("Give a FUNCTION or a --key, not both.");
     }
-    try (Store store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING);
-        Remote server = connect()) {
+    try (OpenedStore store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING);
+        SharedTier server = connect()) {
       Usage removed = Usage.NONE;
       if (key != null) {
         removed = clearEntry(store, server, store.find(key));
@@ -76,7 +77,8 @@ final class ClearCommand extends StoreCommand {
     return 0;
   }
 
-  private Usage clearEntry(Store store, @Nullable Remote server, Entry entry) throws IOException {
+  private Usage clearEntry(OpenedStore store, @Nullable SharedTier server, Entry entry)
+      throws IOException {
     Header header = entry.header();
     if (server != null) {
       server.remove(header.function(), header.key());
@@ -88,7 +90,7 @@ final class ClearCommand extends StoreCommand {
   }
 
   /** All functions for null. */
-  private Usage clear(Store store, @Nullable Remote server, @Nullable String function)
+  private Usage clear(OpenedStore store, @Nullable SharedTier server, @Nullable String function)
       throws IOException {
     if (server != null) {
       server.clear(function);
@@ -101,7 +103,7 @@ final class ClearCommand extends StoreCommand {
   }
 
   /** Null unless the server is to be changed. */
-  private @Nullable Remote connect() {
+  private @Nullable SharedTier connect() {
     if (!remote) {
       if (remoteUriFile != null || remoteSecretFile != null) {
         throw wrongUsage("A server is given without --remote. Add it to clear there too.");
@@ -118,7 +120,7 @@ final class ClearCommand extends StoreCommand {
       URI address = new URI(uri);
       return dryRun
           ? null
-          : Remote.connect(address, secret, false, surroundings.clock(), this::warn);
+          : SharedTiers.connect(address, secret, false, surroundings.clock(), this::warn);
     } catch (URISyntaxException quotesThePassword) {
       throw new MemoException(
           "The server's address is not a URI. Write it like redis://user:password@host:6379, with special characters percent-encoded.");

@@ -36,7 +36,7 @@ final class Criteria {
     return olderThan != null || unusedFor != null || expired || superseded;
   }
 
-  Predicate<Entry> on(Store store, long now) {
+  Predicate<Entry> on(OpenedStore store, long now) {
     Predicate<Header> isSuperseded = store.superseded();
     return entry ->
         (olderThan != null && now - entry.header().createdAt() >= Durations.millis(olderThan))

@@ -28,10 +28,10 @@ final class ExportCommand extends ArchiveCommand {
   @Override
   public Integer call() throws IOException {
     String secret = archiveSecret(unsealed, "--unsealed");
-    try (Store store = open(Disk.Access.READ_ONLY)) {
+    try (OpenedStore store = open(Disk.Access.READ_ONLY)) {
       functions.forEach(store::checkKnown);
       long entries =
-          new Exporter(store.shelf, functions, now(), progress(store.total().entries()))
+          new Exporter(store.diskTier, functions, now(), progress(store.total().entries()))
               .exportTo(archive, secret);
       printCount(
           entries,

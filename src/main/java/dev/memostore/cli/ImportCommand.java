@@ -31,8 +31,8 @@ final class ImportCommand extends ArchiveCommand {
           "There is no store at " + directory + ". Name one with --dir, or add --create.");
     }
     try (Importer importer = new Importer(archive, secret);
-        Store store = open(create ? Disk.Access.CREATE : Disk.Access.EXISTING)) {
-      long entries = importer.importInto(store.shelf, now(), progress(100));
+        OpenedStore store = open(create ? Disk.Access.CREATE : Disk.Access.EXISTING)) {
+      long entries = importer.importInto(store.diskTier, now(), progress(100));
       printCount(entries, "Imported " + Text.entries(entries) + " from " + archive + ".");
     }
     return 0;

@@ -90,7 +90,7 @@ final class LsCommand extends StoreCommand {
     if (limit < 1) {
       throw wrongUsage("--limit is " + limit + ". Give 1 or more.");
     }
-    try (Store store = open(Disk.Access.READ_ONLY)) {
+    try (OpenedStore store = open(Disk.Access.READ_ONLY)) {
       functions.forEach(store::checkKnown);
       Map<String, Usage> usage = new HashMap<>(store.inventory.usage());
       usage.keySet().removeIf(function -> !isChosen(function));
@@ -143,7 +143,7 @@ final class LsCommand extends StoreCommand {
     return false;
   }
 
-  private void list(Store store, boolean isSorted, Sink sink) {
+  private void list(OpenedStore store, boolean isSorted, Sink sink) {
     Predicate<Entry> meetsCriteria =
         criteria.areGiven() ? criteria.on(store, now()) : entry -> true;
     Comparator<Row> comparator = reverse ? comparator().reversed() : comparator();
@@ -175,9 +175,9 @@ final class LsCommand extends StoreCommand {
         .forEach(entry -> emit(entry, sink));
   }
 
-  private boolean contains(Store store, Entry entry) {
+  private boolean contains(OpenedStore store, Entry entry) {
     return grep.isEmpty()
-        || (entry.header().function() + "\n" + store.prelude(entry).preview())
+        || (entry.header().function() + "\n" + store.prefix(entry).preview())
             .toLowerCase(Locale.ROOT)
             .contains(grep.toLowerCase(Locale.ROOT));
   }
@@ -210,7 +210,7 @@ final class LsCommand extends StoreCommand {
     return chosen.thenComparing(byKey);
   }
 
-  private List<String> cells(Store store, Entry entry) {
+  private List<String> cells(OpenedStore store, Entry entry) {
     Header header = entry.header();
     return List.of(
         header.key().toString().substring(0, KEY_DIGITS),
@@ -218,6 +218,6 @@ final class LsCommand extends StoreCommand {
         ago(header.createdAt()),
         Text.nanos(header.computeNanos()),
         Sizes.format(entry.size()),
-        store.prelude(entry).preview());
+        store.prefix(entry).preview());
   }
 }

@@ -49,7 +49,7 @@ final class PruneCommand extends StoreCommand {
       throw wrongUsage(
           "--max-size applies to the whole store. Leave out the FUNCTION; to name a store, use --dir.");
     }
-    try (Store store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING)) {
+    try (OpenedStore store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING)) {
       functions.forEach(store::checkKnown);
       Usage removed = criteria.areGiven() ? removeMatching(store) : Usage.NONE;
       if (maxSize != null) {
@@ -64,7 +64,7 @@ final class PruneCommand extends StoreCommand {
     return 0;
   }
 
-  private Usage removeMatching(Store store) throws IOException {
+  private Usage removeMatching(OpenedStore store) throws IOException {
     Predicate<Entry> meetsCriteria = criteria.on(store, now());
     LongConsumer progress = progress(store.total().entries());
     AtomicLong seen = new AtomicLong();

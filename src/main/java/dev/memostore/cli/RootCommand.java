@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.memostore.MemoException;
 import dev.memostore.internal.text.Durations;
-import dev.memostore.internal.text.Meter;
+import dev.memostore.internal.text.ProgressMeter;
 import dev.memostore.internal.text.Sizes;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -71,7 +71,7 @@ final class RootCommand {
                 err,
                 System.getenv(),
                 Clock.system(ZoneId.systemDefault()),
-                Meter.inTerminal()),
+                ProgressMeter.inTerminal()),
             args));
   }
 

@@ -1,11 +1,11 @@
 package dev.memostore.cli;
 
 import com.google.gson.stream.JsonWriter;
+import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.key.FileState;
-import dev.memostore.internal.shelf.Prelude;
+import dev.memostore.internal.storage.PayloadPrefix;
 import dev.memostore.internal.text.Sizes;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -23,9 +23,9 @@ final class ShowCommand extends StoreCommand {
 
   @Override
   public Integer call() throws IOException {
-    try (Store store = open(Disk.Access.READ_ONLY)) {
+    try (OpenedStore store = open(Disk.Access.READ_ONLY)) {
       Entry entry = store.find(key);
-      Prelude prelude = store.prelude(entry);
+      PayloadPrefix prefix = store.prefix(entry);
       boolean isSuperseded = store.superseded().test(entry.header());
       if (json) {
         printJson(
@@ -33,24 +33,24 @@ final class ShowCommand extends StoreCommand {
               store.writeEntry(writer.beginObject(), entry);
               writer.name("revision").value(WhyCommand.label(entry.header().revision()));
               writer.name("superseded").value(isSuperseded);
-              writePaths(writer.name("dependsOn"), prelude.reads());
-              writePaths(writer.name("outputs"), prelude.outputs());
+              writePaths(writer.name("dependsOn"), prefix.reads());
+              writePaths(writer.name("outputs"), prefix.outputs());
               writer.endObject();
             });
       } else {
-        print(entry, prelude, store.inventory.lastUsed(entry), isSuperseded);
+        print(entry, prefix, store.inventory.lastUsed(entry), isSuperseded);
       }
     }
     return 0;
   }
 
-  private void print(Entry entry, Prelude prelude, long lastUsed, boolean isSuperseded) {
+  private void print(Entry entry, PayloadPrefix prefix, long lastUsed, boolean isSuperseded) {
     Header header = entry.header();
     long expiry = header.expiresAt();
     List<List<String>> rows = new ArrayList<>();
     rows.add(List.of("Key", header.key().toString()));
     rows.add(List.of("Function", header.function()));
-    rows.add(List.of("Arguments", prelude.preview()));
+    rows.add(List.of("Arguments", prefix.preview()));
     rows.add(
         List.of(
             "Revision",
@@ -66,8 +66,8 @@ final class ShowCommand extends StoreCommand {
                 : time(expiry) + (expiry <= now() ? " (expired)" : "")));
     rows.add(List.of("Cost", Text.nanos(header.computeNanos())));
     rows.add(List.of("Size", Sizes.format(entry.size())));
-    prelude.reads().forEach(file -> rows.add(List.of("Depends on", file.path().toString())));
-    prelude.outputs().forEach(file -> rows.add(List.of("Output", file.path().toString())));
+    prefix.reads().forEach(file -> rows.add(List.of("Depends on", file.path().toString())));
+    prefix.outputs().forEach(file -> rows.add(List.of("Output", file.path().toString())));
     Text.table(out(), "ll", rows);
   }
 

@@ -3,9 +3,9 @@ package dev.memostore.cli;
 import com.google.gson.stream.JsonWriter;
 import dev.memostore.MemoStats;
 import dev.memostore.Reason;
-import dev.memostore.internal.call.Stats;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
+import dev.memostore.internal.function.StatsSnapshot;
 import dev.memostore.internal.text.Durations;
 import dev.memostore.internal.text.Sizes;
 import dev.memostore.internal.text.Words;
@@ -31,7 +31,7 @@ final class StatsCommand extends StoreCommand {
 
   @Override
   public Integer call() throws IOException {
-    try (Store store = open(Disk.Access.READ_ONLY)) {
+    try (OpenedStore store = open(Disk.Access.READ_ONLY)) {
       Map<String, Usage> usage = store.inventory.usage();
       Map<String, Map<String, Long>> totals = store.totals.byFunction();
       Map<String, Long> allCounts = new HashMap<>();
@@ -41,13 +41,16 @@ final class StatsCommand extends StoreCommand {
         Map<String, Long> counts = totals.getOrDefault(function, Map.of());
         counts.forEach((name, count) -> allCounts.merge(name, count, Long::sum));
         lines.add(
-            new Line(function, usage.getOrDefault(function, Usage.NONE), new Stats(counts, 0, 0)));
+            new Line(
+                function,
+                usage.getOrDefault(function, Usage.NONE),
+                new StatsSnapshot(counts, 0, 0)));
       }
       Line total =
           new Line(
               "total",
               lines.stream().map(Line::usage).reduce(Usage.NONE, Usage::plus),
-              new Stats(allCounts, 0, 0));
+              new StatsSnapshot(allCounts, 0, 0));
       if (json) {
         printJson(writer -> write(writer, store, lines, total));
       } else {
@@ -57,7 +60,7 @@ final class StatsCommand extends StoreCommand {
     return 0;
   }
 
-  private void print(Store store, List<Line> lines, Line total) {
+  private void print(OpenedStore store, List<Line> lines, Line total) {
     out()
         .println(
             Text.safe(directory.toString())
@@ -113,7 +116,7 @@ final class StatsCommand extends StoreCommand {
         + ")";
   }
 
-  private void write(JsonWriter json, Store store, List<Line> lines, Line total)
+  private void write(JsonWriter json, OpenedStore store, List<Line> lines, Line total)
       throws IOException {
     json.beginObject().name("directory").value(directory.toString());
     json.name("bytesOnDisk")
@@ -130,7 +133,7 @@ final class StatsCommand extends StoreCommand {
 
   private static JsonWriter write(JsonWriter json, Line line) throws IOException {
     MemoStats stats = line.stats();
-    Store.writeUsage(json, line.usage());
+    OpenedStore.writeUsage(json, line.usage());
     json.name("hits").value(stats.hits()).name("misses").value(stats.misses());
     json.name("writes").value(stats.writes()).name("evictions").value(stats.evictions());
     json.name("savedSeconds").value(seconds(stats.timeSaved()));

@@ -5,7 +5,7 @@ import dev.memostore.MemoException;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
-import dev.memostore.internal.text.Meter;
+import dev.memostore.internal.text.ProgressMeter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -63,7 +63,7 @@ abstract class StoreCommand implements Callable<Integer> {
     void write(JsonWriter json) throws IOException;
   }
 
-  final Store open(Disk.Access access) {
+  final OpenedStore open(Disk.Access access) {
     if (access != Disk.Access.CREATE && !Disk.isStore(directory)) {
       throw new MemoException(
           (Files.exists(directory)
@@ -71,7 +71,7 @@ abstract class StoreCommand implements Callable<Integer> {
                   : "There is no store at " + directory)
               + ". Name the store's directory with --dir.");
     }
-    return new Store(
+    return new OpenedStore(
         directory,
         access,
         secret(secretFile, "MEMOSTORE_SECRET"),
@@ -122,7 +122,8 @@ abstract class StoreCommand implements Callable<Integer> {
   /** Takes a count of entries, and shows it on standard error once the work has proved long. */
   final LongConsumer progress(long total) {
     PrintWriter err = surroundings.err();
-    Meter meter = new Meter(text -> err.append(text).flush(), surroundings.isTerminal());
+    ProgressMeter meter =
+        new ProgressMeter(text -> err.append(text).flush(), surroundings.isTerminal());
     long start = System.nanoTime();
     return done -> {
       Duration elapsed = Duration.ofNanos(System.nanoTime() - start);
@@ -136,7 +137,7 @@ abstract class StoreCommand implements Callable<Integer> {
     if (json) {
       printJson(
           writer ->
-              Store.writeUsage(writer.beginObject().name("dryRun").value(dryRun), removed)
+              OpenedStore.writeUsage(writer.beginObject().name("dryRun").value(dryRun), removed)
                   .endObject());
     } else {
       out().println((dryRun ? "Would remove " : "Removed ") + Text.usage(removed) + ".");

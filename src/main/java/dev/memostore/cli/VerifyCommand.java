@@ -21,7 +21,7 @@ final class VerifyCommand extends StoreCommand {
   public Integer call() throws IOException {
     boolean repairs = repair && !dryRun;
     Inventory.Report report;
-    try (Store store = open(repairs ? Disk.Access.EXISTING : Disk.Access.READ_ONLY)) {
+    try (OpenedStore store = open(repairs ? Disk.Access.EXISTING : Disk.Access.READ_ONLY)) {
       report = store.inventory.verify(repairs, progress(store.total().entries()));
     }
     boolean isDamaged = !report.problems().isEmpty();

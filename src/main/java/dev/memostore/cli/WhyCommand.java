@@ -2,9 +2,9 @@ package dev.memostore.cli;
 
 import com.google.gson.stream.JsonWriter;
 import dev.memostore.internal.disk.Disk;
-import dev.memostore.internal.key.Context;
-import dev.memostore.internal.shelf.History;
-import dev.memostore.internal.shelf.Revision;
+import dev.memostore.internal.entry.KeyContext;
+import dev.memostore.internal.storage.FunctionHistory;
+import dev.memostore.internal.storage.Revision;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -34,7 +34,7 @@ final class WhyCommand extends StoreCommand {
 
   @Override
   public Integer call() throws IOException {
-    try (Store store = open(Disk.Access.READ_ONLY)) {
+    try (OpenedStore store = open(Disk.Access.READ_ONLY)) {
       store.checkKnown(function);
       List<Step> steps = steps(store);
       if (json) {
@@ -52,7 +52,7 @@ final class WhyCommand extends StoreCommand {
     return 0;
   }
 
-  private List<Step> steps(Store store) {
+  private List<Step> steps(OpenedStore store) {
     Map<Long, Long> entries = new HashMap<>();
     store.inventory.forEach(
         entry -> {
@@ -104,7 +104,7 @@ final class WhyCommand extends StoreCommand {
     return found;
   }
 
-  private List<String> changes(History history, Context before, Context after) {
+  private List<String> changes(FunctionHistory history, KeyContext before, KeyContext after) {
     List<String> changes = new ArrayList<>();
     if (!before.version().equals(after.version())) {
       changes.add(
@@ -112,7 +112,8 @@ final class WhyCommand extends StoreCommand {
     }
     if (!before.code().equals(after.code())) {
       List<String> parts =
-          History.differences(history.parts(function, before), history.parts(function, after));
+          FunctionHistory.differences(
+              history.parts(function, before), history.parts(function, after));
       changes.addAll(parts.isEmpty() ? List.of("code changed") : parts);
     } else if (!before.settings().equals(after.settings())) {
       changes.add("a static field that it reads has another value");
@@ -144,8 +145,8 @@ final class WhyCommand extends StoreCommand {
       json.beginObject().name("revision").value(label(revision.id()));
       json.name("version").value(revision.context().version());
       json.name("superseded").value(step.isSuperseded()).name("entries").value(step.entries());
-      json.name("firstUsed").value(Store.instant(revision.firstUsed()));
-      json.name("lastUsed").value(Store.instant(revision.lastUsed()));
+      json.name("firstUsed").value(OpenedStore.instant(revision.firstUsed()));
+      json.name("lastUsed").value(OpenedStore.instant(revision.lastUsed()));
       json.name("changes").beginArray();
       for (String change : step.changes()) {
         json.value(change);

@@ -1,7 +1,7 @@
 package dev.memostore.spring;
 
 import dev.memostore.internal.code.Code;
-import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.reflect.Jdk;
 import java.lang.invoke.MethodType;
@@ -58,7 +58,7 @@ final class CodeStamps {
   }
 
   private static String of(Class<?> type, Method method, List<Class<?>> wired) {
-    Reach reach = Code.ofMethod(method, type).reach();
+    ReachableCode reach = Code.ofMethod(method, type).reach();
     StringBuilder words = new StringBuilder(" " + type.getName() + " " + method.getName() + " ");
     words.append(
         MethodType.methodType(void.class, method.getParameterTypes()).toMethodDescriptorString());
@@ -80,7 +80,10 @@ final class CodeStamps {
         continue;
       }
       Class<?> type = ClassUtils.getUserClass(next);
-      if (Reach.counts(type) && !type.isArray() && !type.isHidden() && !Proxy.isProxyClass(type)) {
+      if (ReachableCode.counts(type)
+          && !type.isArray()
+          && !type.isHidden()
+          && !Proxy.isProxyClass(type)) {
         classes.add(type);
       }
       neighboursOf(next, type, beanClass)
@@ -120,7 +123,7 @@ final class CodeStamps {
   private static boolean isOwn(Class<?> type, Class<?> beanClass) {
     CodeSource source = type.getProtectionDomain().getCodeSource();
     return source != null
-        && Reach.counts(type)
+        && ReachableCode.counts(type)
         && (source.equals(beanClass.getProtectionDomain().getCodeSource())
             || String.valueOf(source.getLocation()).matches("file:.*/"));
   }

@@ -2,15 +2,15 @@ package dev.memostore.spring;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.memostore.Named;
-import dev.memostore.internal.call.Backstage;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
-import dev.memostore.internal.call.Options;
+import dev.memostore.internal.call.NamedInternals;
 import dev.memostore.internal.call.SplitCalls;
-import dev.memostore.internal.call.Target;
-import dev.memostore.internal.call.Unchecked;
 import dev.memostore.internal.code.Code;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.FunctionOptions;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Target;
+import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.Subject;
 import java.time.Duration;
@@ -52,11 +52,11 @@ final class MemoCache implements Cache {
           .asMap();
 
   MemoCache(String name, Named named, @Nullable ClassLoader loader) {
-    Backstage backstage = Backstage.of(named);
-    Options options = backstage.options();
+    NamedInternals internals = NamedInternals.of(named);
+    FunctionOptions options = internals.options();
     this.name = name;
     this.named = named;
-    this.engine = backstage.engine();
+    this.engine = internals.engine();
     this.checksCode = options.trackCode();
     this.stamps = new CodeStamps(loader);
     Code unused = Code.ofMethod(ClassUtils.getMethod(Object.class, "toString"), Object.class);
@@ -99,19 +99,19 @@ final class MemoCache implements Cache {
     }
 
     @Override
-    protected @Nullable Object invoke(@Nullable Object[] unused) throws Exception {
+    public @Nullable Object invoke(@Nullable Object[] unused) throws Exception {
       return loader.call();
     }
 
     @Override
-    protected @Nullable String changedCodeOf(@Nullable Object entry) {
+    public @Nullable String changedCodeOf(@Nullable Object entry) {
       return checksCode && entry instanceof List<?> parts
           ? stamps.changed((String) parts.get(0), stamp)
           : null;
     }
 
     @Override
-    protected boolean isRepeatable() {
+    public boolean isRepeatable() {
       return function != untimed;
     }
 

@@ -3,7 +3,7 @@ package dev.memostore.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.memostore.internal.code.Rebuilds;
+import dev.memostore.internal.code.classfile.Rebuilds;
 import java.io.File;
 import java.io.IOException;
 import java.io.StringWriter;

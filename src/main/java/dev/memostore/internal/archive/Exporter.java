@@ -3,7 +3,7 @@ package dev.memostore.internal.archive;
 import dev.memostore.MemoException;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.shelf.Shelf;
+import dev.memostore.internal.storage.DiskTier;
 import dev.memostore.internal.text.Log;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes a store's entries to an archive, which appears whole or not at all. */
 public final class Exporter {
-  private final Shelf shelf;
+  private final DiskTier diskTier;
   private final Set<String> functions;
   private final long now;
   private final LongConsumer entriesSeen;
@@ -37,8 +37,9 @@ public final class Exporter {
   /**
    * With no functions named, all are exported. Entries that have expired by {@code now} are not.
    */
-  public Exporter(Shelf shelf, Collection<String> functions, long now, LongConsumer entriesSeen) {
-    this.shelf = shelf;
+  public Exporter(
+      DiskTier diskTier, Collection<String> functions, long now, LongConsumer entriesSeen) {
+    this.diskTier = diskTier;
     this.functions = Set.copyOf(functions);
     this.now = now;
     this.entriesSeen = entriesSeen;
@@ -51,12 +52,12 @@ public final class Exporter {
     if (folder == null || Files.isDirectory(archive)) {
       throw new MemoException(cannot + "it is a directory. Name a file.");
     }
-    shelf.disk().catchUp();
+    diskTier.disk().catchUp();
     try {
       Path draft = folder.resolve(".memostore-export-" + UUID.randomUUID() + ".tmp");
       try {
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
-          Envelope.write(out, secret, frames -> writeAll(new DataOutputStream(frames)));
+          ArchiveEnvelope.write(out, secret, frames -> writeAll(new DataOutputStream(frames)));
         }
         sync(draft);
         Files.move(draft, archive, StandardCopyOption.ATOMIC_MOVE);
@@ -93,20 +94,23 @@ public final class Exporter {
 
   private void writeAll(DataOutputStream out) throws IOException {
     try {
-      shelf.disk().inventory().forEach(entry -> writeIfChosen(entry, out));
+      diskTier.disk().inventory().forEach(entry -> writeIfChosen(entry, out));
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
-    Frame.of(Frame.ARCHIVE_END).write(out);
+    ArchiveFrame.of(ArchiveFrame.ARCHIVE_END).write(out);
   }
 
   private void writeIfChosen(Entry entry, DataOutputStream out) {
     Header header = entry.header();
     if ((functions.isEmpty() || functions.contains(header.function()))
         && header.expiresAt() > now) {
-      emit(Frame.of(header), out);
+      emit(ArchiveFrame.of(header), out);
       emit(
-          Frame.of(writePayload(shelf.plain(entry), out) ? Frame.ENTRY_END : Frame.ENTRY_VOID),
+          ArchiveFrame.of(
+              writePayload(diskTier.plain(entry), out)
+                  ? ArchiveFrame.ENTRY_END
+                  : ArchiveFrame.ENTRY_VOID),
           out);
     }
     entriesSeen.accept(++seen);
@@ -115,10 +119,10 @@ public final class Exporter {
   /** Returns whether all of it could be read. */
   private boolean writePayload(Entry entry, DataOutputStream out) {
     try (InputStream in = entry.open()) {
-      for (byte[] piece = in.readNBytes(Frame.LONGEST);
+      for (byte[] piece = in.readNBytes(ArchiveFrame.LONGEST);
           piece.length > 0;
-          piece = in.readNBytes(Frame.LONGEST)) {
-        emit(new Frame(Frame.DATA, piece), out);
+          piece = in.readNBytes(ArchiveFrame.LONGEST)) {
+        emit(new ArchiveFrame(ArchiveFrame.DATA, piece), out);
       }
       exported++;
       return true;
@@ -129,7 +133,7 @@ public final class Exporter {
   }
 
   /** Unchecked, so that a failure to write is not taken for a damaged entry. */
-  private static void emit(Frame frame, DataOutputStream out) {
+  private static void emit(ArchiveFrame frame, DataOutputStream out) {
     try {
       frame.write(out);
     } catch (IOException e) {

@@ -4,7 +4,7 @@ import dev.memostore.MemoException;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
-import dev.memostore.internal.shelf.Shelf;
+import dev.memostore.internal.storage.DiskTier;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.EOFException;
@@ -44,12 +44,13 @@ public final class Importer implements AutoCloseable {
       try {
         frames =
             new DataInputStream(
-                Envelope.open(new BufferedInputStream(Channels.newInputStream(file)), secret));
+                ArchiveEnvelope.open(
+                    new BufferedInputStream(Channels.newInputStream(file)), secret));
       } catch (IOException | RuntimeException e) {
         file.close();
         throw e;
       }
-    } catch (Envelope.Refusal e) {
+    } catch (ArchiveEnvelope.WrongArchiveException e) {
       throw new MemoException(cannot() + e.getMessage(), e);
     } catch (IOException e) {
       throw damaged(e);
@@ -57,18 +58,18 @@ public final class Importer implements AutoCloseable {
   }
 
   /** Returns the number of entries that were added, or replaced an older one. */
-  public long importInto(Shelf shelf, long now, LongConsumer percentDone) {
-    Disk disk = shelf.disk();
+  public long importInto(DiskTier diskTier, long now, LongConsumer percentDone) {
+    Disk disk = diskTier.disk();
     disk.catchUp();
     long mark = disk.mark();
     try {
-      for (Frame frame = next(); frame.kind != Frame.ARCHIVE_END; frame = next()) {
+      for (ArchiveFrame frame = next(); frame.kind != ArchiveFrame.ARCHIVE_END; frame = next()) {
         Header header = headerOf(frame);
         Entry own = disk.get(header.key());
         inEntry = true;
         if (header.expiresAt() > now
             && (own == null || own.header().createdAt() < header.createdAt())) {
-          store(shelf, header, mark);
+          store(diskTier, header, mark);
         }
         while (inEntry) {
           nextOfEntry();
@@ -93,9 +94,9 @@ public final class Importer implements AutoCloseable {
     return functions;
   }
 
-  private void store(Shelf shelf, Header header, long mark) throws IOException {
+  private void store(DiskTier diskTier, Header header, long mark) throws IOException {
     try {
-      if (shelf.put(header, this::copyPayload, mark) == Disk.Outcome.STORED) {
+      if (diskTier.put(header, this::copyPayload, mark) == Disk.Outcome.STORED) {
         imported++;
         functions.add(header.function());
       }
@@ -106,32 +107,32 @@ public final class Importer implements AutoCloseable {
 
   private void copyPayload(OutputStream out) throws IOException {
     while (inEntry) {
-      Frame frame = nextOfEntry();
-      if (frame.kind == Frame.ENTRY_VOID) {
+      ArchiveFrame frame = nextOfEntry();
+      if (frame.kind == ArchiveFrame.ENTRY_VOID) {
         throw new Withdrawn();
       }
       out.write(frame.bytes);
     }
   }
 
-  private Frame nextOfEntry() {
-    Frame frame = next();
-    inEntry = frame.kind == Frame.DATA;
-    if (!inEntry && frame.kind != Frame.ENTRY_END && frame.kind != Frame.ENTRY_VOID) {
+  private ArchiveFrame nextOfEntry() {
+    ArchiveFrame frame = next();
+    inEntry = frame.kind == ArchiveFrame.DATA;
+    if (!inEntry && frame.kind != ArchiveFrame.ENTRY_END && frame.kind != ArchiveFrame.ENTRY_VOID) {
       throw damaged(new IOException("an entry has no end"));
     }
     return frame;
   }
 
-  private Frame next() {
+  private ArchiveFrame next() {
     try {
-      return Frame.read(frames);
+      return ArchiveFrame.read(frames);
     } catch (IOException e) {
       throw damaged(e);
     }
   }
 
-  private Header headerOf(Frame frame) {
+  private Header headerOf(ArchiveFrame frame) {
     try {
       return frame.header();
     } catch (IOException e) {

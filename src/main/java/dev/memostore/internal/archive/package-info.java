@@ -1,4 +1,7 @@
-/** Entries to one file and back, for machines that share no server. */
+/**
+ * Export and import. Start at {@code Exporter} and {@code Importer}; {@code ArchiveEnvelope} and
+ * {@code ArchiveFrame} have the format.
+ */
 @NullMarked
 package dev.memostore.internal.archive;
 

@@ -2,6 +2,10 @@ package dev.memostore.internal.call;
 
 import dev.memostore.MemoException;
 import dev.memostore.Progress;
+import dev.memostore.internal.call.path.CallExecution;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.Computation;
+import dev.memostore.internal.function.Target;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.text.Log;
 import java.time.Duration;
@@ -29,7 +33,7 @@ public final class Batch {
   private final Target target;
   private final List<@Nullable Object> inputs;
   private final Consumer<? super Progress> progress;
-  private final @Nullable Trace caller = Trace.current();
+  private final @Nullable Computation caller = Computation.current();
   private final long start = System.nanoTime();
 
   private final @Nullable Object[] results;
@@ -41,14 +45,15 @@ public final class Batch {
   private final Map<Integer, Integer> duplicates = new ConcurrentSkipListMap<>();
 
   /** By input, the calls whose results were not stored, for their duplicates. */
-  private final Map<Integer, Call> unstored = new ConcurrentHashMap<>();
+  private final Map<Integer, CallExecution> unstored = new ConcurrentHashMap<>();
 
   private volatile int failedIndex = -1;
   private int done;
   private int reused;
   private boolean progressFailed;
 
-  private record Snapshot(int total, int done, int reused, Duration elapsed) implements Progress {
+  private record ProgressSnapshot(int total, int done, int reused, Duration elapsed)
+      implements Progress {
     @Override
     public Optional<Duration> timeLeft() {
       return done == reused
@@ -128,7 +133,7 @@ public final class Batch {
   }
 
   private void work() {
-    Trace.slot()[0] = caller;
+    Computation.slot()[0] = caller;
     for (int i = next.getAndIncrement();
         i < results.length && failure.get() == null;
         i = next.getAndIncrement()) {
@@ -144,33 +149,36 @@ public final class Batch {
 
   private void apply(int index) throws Throwable {
     @Nullable Object[] args = argsOf(index);
-    Call call = path.memoizes(target, args) ? path.prepare(target, args, Call.Purpose.USE) : null;
-    Integer first = call == null ? null : firstWithKey.putIfAbsent(call.key, index);
+    CallExecution execution =
+        path.memoizes(target, args) ? path.prepare(target, args, Call.Purpose.USE) : null;
+    Integer first = execution == null ? null : firstWithKey.putIfAbsent(execution.call.key, index);
     if (first != null) {
       duplicates.put(index, first);
       return;
     }
-    finish(index, call, call == null ? path.bypass(target, args) : path.answer(call));
-    if (call != null && call.skipped != null) {
-      unstored.put(index, call);
+    finish(
+        index, execution, execution == null ? path.bypass(target, args) : path.answer(execution));
+    if (execution != null && execution.wasSkipped()) {
+      unstored.put(index, execution);
     }
   }
 
   private void repeat(int index, int firstIndex) throws Throwable {
-    Call call = path.prepare(target, argsOf(index), Call.Purpose.USE);
-    Call first = unstored.get(firstIndex);
+    CallExecution execution = path.prepare(target, argsOf(index), Call.Purpose.USE);
+    CallExecution first = unstored.get(firstIndex);
     finish(
         index,
-        call,
+        execution,
         first == null
-            ? path.answer(call)
-            : path.answerAfter(first, valueOf(results[firstIndex]), call));
+            ? path.answer(execution)
+            : path.answerAfter(first, valueOf(results[firstIndex]), execution));
   }
 
-  private void finish(int index, @Nullable Call call, @Nullable Object result) throws Throwable {
+  private void finish(int index, @Nullable CallExecution execution, @Nullable Object result)
+      throws Throwable {
     valueOf(result);
     results[index] = result;
-    advance(1, call == null || call.wasComputed() ? 0 : 1);
+    advance(1, execution == null || execution.wasComputed() ? 0 : 1);
   }
 
   /** Waits for a future. */
@@ -193,7 +201,8 @@ public final class Batch {
     reused += moreReused;
     try {
       progress.accept(
-          new Snapshot(results.length, done, reused, Duration.ofNanos(System.nanoTime() - start)));
+          new ProgressSnapshot(
+              results.length, done, reused, Duration.ofNanos(System.nanoTime() - start)));
     } catch (Throwable e) {
       if (!progressFailed) {
         progressFailed = true;

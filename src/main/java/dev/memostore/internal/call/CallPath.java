@@ -2,6 +2,15 @@ package dev.memostore.internal.call;
 
 import dev.memostore.MemoException;
 import dev.memostore.Reason;
+import dev.memostore.internal.call.path.AsyncCalls;
+import dev.memostore.internal.call.path.Bypass;
+import dev.memostore.internal.call.path.CallExecution;
+import dev.memostore.internal.call.path.CallSteps;
+import dev.memostore.internal.call.report.CallReporter;
+import dev.memostore.internal.call.tier.MemoryTier;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.Computation;
+import dev.memostore.internal.function.Target;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.KeyMaker;
 import java.util.concurrent.CompletableFuture;
@@ -13,33 +22,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CallPath {
   private final KeyMaker keys;
-  private final Tiers tiers;
-  private final Lookup lookup;
-  private final Runner runner;
-  private final Keeper keeper;
-  private final Audit audit;
-  private final Reporter reporter;
+  private final CallSteps steps;
+  private final MemoryTier memory;
+  private final CallReporter reporter;
+  private final boolean audits;
   private final AsyncCalls async;
   private final Bypass bypass;
   private volatile boolean closed;
 
-  CallPath(
-      KeyMaker keys,
-      Tiers tiers,
-      Lookup lookup,
-      Runner runner,
-      Keeper keeper,
-      Audit audit,
-      Reporter reporter,
-      Bypass bypass) {
+  CallPath(KeyMaker keys, CallSteps steps, Bypass bypass) {
     this.keys = keys;
-    this.tiers = tiers;
-    this.lookup = lookup;
-    this.runner = runner;
-    this.keeper = keeper;
-    this.audit = audit;
-    this.reporter = reporter;
-    this.async = new AsyncCalls(tiers, lookup, runner, keeper, reporter);
+    this.steps = steps;
+    this.memory = steps.tiers().memory;
+    this.reporter = steps.reporter();
+    this.audits = !steps.audit().isOff();
+    this.async = new AsyncCalls(steps.tiers(), reporter);
     this.bypass = bypass;
   }
 
@@ -49,46 +46,44 @@ public final class CallPath {
    *
    * @param keyed the call, if the caller has had to key it already
    */
-  public @Nullable Object call(Target target, @Nullable Object[] args, @Nullable Call keyed)
-      throws Throwable {
-    Call call = keyed;
-    if (call == null) {
+  public @Nullable Object call(
+      Target target, @Nullable Object[] args, @Nullable CallExecution keyed) throws Throwable {
+    CallExecution execution = keyed;
+    if (execution == null) {
       if (!memoizes(target, args)) {
         return bypass(target, args);
       }
       CallKey key = keyOf(target, args);
-      Memory.Held held = plainHit(target, key);
+      MemoryTier.Held held = plainHit(target, key);
       if (held != null) {
         return held.content;
       }
-      call = prepare(target, args, key, Call.Purpose.USE);
+      execution = new CallExecution(new Call(target, args, key, Call.Purpose.USE), steps);
     }
-
-    if (lookup.find(call) && !audit.picks(call)) { // Memory, disk, remote.
-      return reuse(call);
+    if (execution.find() && !execution.isPickedForAudit()) { // Memory, disk, remote.
+      return reuse(execution);
     }
-    if (call.function.isAsync) {
-      return async.call(call);
+    if (target.function.isAsync) {
+      return async.call(execution);
     }
     try {
-      if (runner.claim(call) && lookup.findAgain(call)) {
-        return reuse(call);
+      if (execution.claim() && execution.findAgain()) {
+        return reuse(execution);
       }
-      runner.begin(call);
+      execution.begin();
       Object result = target.invoke(args);
-      runner.end(call);
-      keeper.keep(call, result); // Stores it if it was slow.
+      execution.complete(result); // Stores it if it was slow.
       return result;
     } catch (Throwable thrown) {
-      runner.fail(call, thrown);
+      execution.fail(thrown);
       throw thrown;
     } finally {
-      runner.release(call);
+      execution.release();
     }
   }
 
-  @Nullable Object answer(Call call) throws Throwable {
-    return call(call.target, call.args, call);
+  @Nullable Object answer(CallExecution execution) throws Throwable {
+    return call(execution.call.target, execution.call.args, execution);
   }
 
   public @Nullable Object refresh(Target target, @Nullable Object[] args) throws Throwable {
@@ -97,7 +92,7 @@ public final class CallPath {
         : bypass(target, args);
   }
 
-  boolean memoizes(Target target, @Nullable Object[] args) {
+  public boolean memoizes(Target target, @Nullable Object[] args) {
     return !bypass.takes(target, args);
   }
 
@@ -107,35 +102,32 @@ public final class CallPath {
   }
 
   /** The commonest hit and the one that must be quickest: in memory, with nothing to check. */
-  private Memory.@Nullable Held plainHit(Target target, CallKey key) {
-    Memory.Held held =
-        target.isPlain && audit.isOff() ? tiers.memory.get(target.function, key) : null;
+  private MemoryTier.@Nullable Held plainHit(Target target, CallKey key) {
+    MemoryTier.Held held = target.isPlain && !audits ? memory.get(target.function, key) : null;
     if (held == null || !held.isPlain || target.changedCodeOf(held.content) != null) {
       return null;
     }
-    reporter.hit(target.function.ledger, Reason.IN_MEMORY, held.computeNanos);
+    reporter.hit(target.function.activity, Reason.IN_MEMORY, held.computeNanos);
     return held;
   }
 
-  Call prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
-    return prepare(target, args, keyOf(target, args), purpose);
+  Call keyed(Target target, @Nullable Object[] args, Call.Purpose purpose) {
+    return new Call(target, args, keyOf(target, args), purpose);
   }
 
-  private Call prepare(Target target, @Nullable Object[] args, CallKey key, Call.Purpose purpose) {
-    return new Call(target, args, key, purpose, tiers.removals.mark());
+  CallExecution prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
+    return new CallExecution(keyed(target, args, purpose), steps);
   }
 
   /** Answers a call whose equal, {@code first}, has just given this value. */
-  @Nullable Object answerAfter(Call first, @Nullable Object value, Call call) throws Throwable {
-    return lookup.findUnkept(call, first, value) ? reuse(call) : answer(call);
+  @Nullable Object answerAfter(CallExecution first, @Nullable Object value, CallExecution execution)
+      throws Throwable {
+    return execution.findUnkept(first, value) ? reuse(execution) : answer(execution);
   }
 
-  @Nullable Object reuse(Call call) {
-    reporter.hit(call);
-    if (call.hitHasConditions()) {
-      call.passOn(Trace.current());
-    }
-    return call.function.isAsync ? CompletableFuture.completedFuture(call.result) : call.result;
+  @Nullable Object reuse(CallExecution execution) {
+    Object result = execution.reuse(Computation.current());
+    return execution.call.function.isAsync ? CompletableFuture.completedFuture(result) : result;
   }
 
   public @Nullable Object bypass(Target target, @Nullable Object[] args) throws Throwable {
@@ -143,7 +135,7 @@ public final class CallPath {
     return bypass.run(target, args);
   }
 
-  void checkOpen() {
+  public void checkOpen() {
     if (closed) {
       throw new MemoException(
           "The store is closed. Keep it open while its functions are in use, or open it again.");

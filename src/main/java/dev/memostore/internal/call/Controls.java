@@ -4,7 +4,22 @@ import dev.memostore.Explanation;
 import dev.memostore.MemoException;
 import dev.memostore.MemoStats;
 import dev.memostore.Reason;
+import dev.memostore.internal.call.report.HistoryRecorder;
+import dev.memostore.internal.call.report.MissExplainer;
+import dev.memostore.internal.call.tier.LookupResult;
+import dev.memostore.internal.call.tier.LookupResult.Hit;
+import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.call.tier.ResultLookup;
+import dev.memostore.internal.call.tier.Tiers;
 import dev.memostore.internal.disk.Usage;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.FunctionActivity;
+import dev.memostore.internal.function.Provenance;
+import dev.memostore.internal.function.StatsSnapshot;
+import dev.memostore.internal.function.StoreActivity;
+import dev.memostore.internal.function.Target;
+import dev.memostore.internal.function.Unchecked;
+import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.text.Durations;
 import dev.memostore.internal.text.Log;
 import dev.memostore.internal.text.Words;
@@ -13,18 +28,17 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What can be done to kept results besides calling: explain, remove and count them. */
 public final class Controls {
   private final CallPath path;
   private final Tiers tiers;
-  private final Lookup lookup;
-  private final Explainer explainer;
-  private final Ledgers ledgers;
-  private final Bookkeeper bookkeeper;
-  private final Mode mode;
+  private final ResultLookup lookup;
+  private final MissExplainer explainer;
+  private final StoreActivity activities;
+  private final HistoryRecorder recorder;
+  private final RunMode mode;
 
   /** Set by the program. A run that is only switched to read-only must not fail where it clears. */
   private final boolean refusesRemovals;
@@ -32,18 +46,18 @@ public final class Controls {
   Controls(
       CallPath path,
       Tiers tiers,
-      Lookup lookup,
-      Explainer explainer,
-      Ledgers ledgers,
-      Bookkeeper bookkeeper,
+      ResultLookup lookup,
+      MissExplainer explainer,
+      StoreActivity activities,
+      HistoryRecorder recorder,
       boolean refusesRemovals,
-      Mode mode) {
+      RunMode mode) {
     this.path = path;
     this.tiers = tiers;
     this.lookup = lookup;
     this.explainer = explainer;
-    this.ledgers = ledgers;
-    this.bookkeeper = bookkeeper;
+    this.activities = activities;
+    this.recorder = recorder;
     this.refusesRemovals = refusesRemovals;
     this.mode = mode;
   }
@@ -51,7 +65,7 @@ public final class Controls {
   public boolean isStored(Target target, @Nullable Object[] args) {
     path.checkOpen();
     return path.memoizes(target, args)
-        && lookup.findAgain(path.prepare(target, args, Call.Purpose.EXPLAIN));
+        && lookup.findAnywhere(path.keyed(target, args, Call.Purpose.EXPLAIN)) instanceof Hit;
   }
 
   public Explanation explain(Target target, @Nullable Object[] args) {
@@ -59,17 +73,18 @@ public final class Controls {
     if (!path.memoizes(target, args)) {
       return Verdict.of(Reason.BYPASSED);
     }
-    Call call = path.prepare(target, args, Call.Purpose.EXPLAIN);
-    if (!lookup.findAgain(call)) {
-      return explainer.whyMissed(call);
+    Call call = path.keyed(target, args, Call.Purpose.EXPLAIN);
+    LookupResult result = lookup.findAnywhere(call);
+    if (!(result instanceof Hit hit)) {
+      return explainer.whyMissed(call, ((Miss) result).stale());
     }
-    Provenance found = Objects.requireNonNull(call.provenance);
+    Provenance found = hit.provenance();
     boolean isTooQuick =
-        call.tier == Reason.IN_MEMORY
-            && tiers.shelf != null
+        hit.tier() == Reason.IN_MEMORY
+            && tiers.diskTier != null
             && !call.function.isSlowEnough(found.computeNanos());
     return new Verdict(
-        call.tier,
+        hit.tier(),
         "computed at "
             + Instant.ofEpochMilli(found.createdAt())
             + " in "
@@ -85,7 +100,7 @@ public final class Controls {
   /** Invalidates, in a read-only store too: there, for this run alone. */
   boolean forget(Target target, @Nullable Object[] args) {
     try {
-      return mode != Mode.OFF && tiers.remove(path.prepare(target, args, Call.Purpose.USE));
+      return mode != RunMode.OFF && tiers.remove(path.keyed(target, args, Call.Purpose.USE));
     } catch (IOException e) {
       throw failed("invalidate a result of " + target.function.name(), e);
     }
@@ -96,7 +111,7 @@ public final class Controls {
     String action = "clear " + (function == null ? "the store" : function);
     checkRemovable(action);
     try {
-      bookkeeper.cleared(function);
+      recorder.cleared(function);
       tiers.clear(function);
     } catch (IOException e) {
       throw failed(action, e);
@@ -109,7 +124,8 @@ public final class Controls {
       throw new MemoException(
           "Cannot " + action + ": the store is read-only. Open it without readOnly().");
     }
-    if ((mode == Mode.OFF || mode == Mode.READ_ONLY) && ledgers.ofStore.shouldWarnOf(mode)) {
+    if ((mode == RunMode.OFF || mode == RunMode.READ_ONLY)
+        && activities.ofStore.shouldWarnOf(mode)) {
       Log.warn(
           "This run is in "
               + Words.of(mode)
@@ -137,9 +153,9 @@ public final class Controls {
   public MemoStats stats(@Nullable String function) {
     Usage usage = tiers.usage(function);
     Map<String, Long> counts = new HashMap<>();
-    for (Ledger ledger : ledgers.named(function)) {
-      ledger.counts().forEach((name, count) -> counts.merge(name, count, Long::sum));
+    for (FunctionActivity activity : activities.named(function)) {
+      activity.counts().forEach((name, count) -> counts.merge(name, count, Long::sum));
     }
-    return new Stats(counts, usage.entries(), usage.bytes());
+    return new StatsSnapshot(counts, usage.entries(), usage.bytes());
   }
 }

@@ -1,14 +1,33 @@
 package dev.memostore.internal.call;
 
+import dev.memostore.internal.call.path.Admission;
+import dev.memostore.internal.call.path.Audit;
+import dev.memostore.internal.call.path.Bypass;
+import dev.memostore.internal.call.path.CallSteps;
+import dev.memostore.internal.call.report.CallReporter;
+import dev.memostore.internal.call.report.HistoryRecorder;
+import dev.memostore.internal.call.report.MissExplainer;
+import dev.memostore.internal.call.tier.ArgumentPreview;
+import dev.memostore.internal.call.tier.Freshness;
+import dev.memostore.internal.call.tier.MemoryTier;
+import dev.memostore.internal.call.tier.RemovalMarks;
+import dev.memostore.internal.call.tier.ResultLookup;
+import dev.memostore.internal.call.tier.ResultRestorer;
+import dev.memostore.internal.call.tier.ResultWriter;
+import dev.memostore.internal.call.tier.Tiers;
+import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Key;
-import dev.memostore.internal.key.FileDigests;
+import dev.memostore.internal.function.FunctionOptions;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.StoreActivity;
 import dev.memostore.internal.key.KeyMaker;
 import dev.memostore.internal.key.Signature;
-import dev.memostore.internal.remote.Remote;
-import dev.memostore.internal.shelf.Notes;
-import dev.memostore.internal.shelf.Shelf;
+import dev.memostore.internal.shared.SharedTier;
+import dev.memostore.internal.shared.SharedTiers;
+import dev.memostore.internal.storage.DiskTier;
+import dev.memostore.internal.storage.Notes;
 import dev.memostore.internal.value.ValueCodec;
 import java.lang.ref.Cleaner;
 import java.nio.file.Path;
@@ -28,79 +47,76 @@ public final class Engine implements AutoCloseable {
   final KeyMaker keys;
   final Freshness freshness;
   final Tiers tiers;
-  private final Ledgers ledgers = new Ledgers();
+  private final StoreActivity activities = new StoreActivity();
   private final Duration threshold;
   private final Cleaner.Cleanable closing;
 
-  public Engine(Config config) {
-    Mode mode = Mode.ofThisRun();
-    Reporter reporter = new Reporter(config.listeners, ledgers.ofStore);
+  public Engine(StoreConfig config) {
+    RunMode mode = RunMode.ofThisRun();
+    CallReporter reporter = new CallReporter(config.listeners, activities.ofStore);
     ValueCodec codec = new ValueCodec(new LinkedHashMap<>(config.serializers));
     threshold = config.threshold;
-    Removals removals = new Removals(ledgers);
-    DiskWatcher watcher = new DiskWatcher(ledgers, removals, reporter);
-    tiers = openTiers(config, mode, removals, watcher);
+    RemovalMarks removals = new RemovalMarks(activities);
+    DiskEventRouter diskEvents = new DiskEventRouter(activities, removals, reporter);
+    tiers = openTiers(config, mode, removals, diskEvents);
 
-    Shelf shelf = tiers.shelf;
-    Path directory = shelf == null ? null : shelf.disk().directory();
+    DiskTier diskTier = tiers.diskTier;
+    Path directory = diskTier == null ? null : diskTier.disk().directory();
     Claims claims =
         tiers.writable == null ? Claims.inProcess() : Claims.in(tiers.writable.disk().directory());
     // The tiers are what every call under way refers to.
-    closing = CLEANER.register(tiers, new Closing(tiers.remote, shelf, claims));
+    closing = CLEANER.register(tiers, new Closing(tiers.shared, diskTier, claims));
     FileDigests digests = new FileDigests(digestNotes(tiers.notes), directory);
     keys = new KeyMaker(new LinkedHashMap<>(config.keyFunctions), digests);
     freshness = new Freshness(config.clock, digests);
-    Bookkeeper bookkeeper = new Bookkeeper(ledgers, tiers.notes, config.clock);
-    watcher.bookkeeper = bookkeeper;
+    HistoryRecorder recorder = new HistoryRecorder(activities, tiers.notes, config.clock);
+    diskEvents.recorder = recorder;
 
-    long refreshUpTo = mode == Mode.REFRESH ? config.clock.millis() : Long.MIN_VALUE;
-    Lookup lookup =
-        new Lookup(
+    long refreshUpTo = mode == RunMode.REFRESH ? config.clock.millis() : Long.MIN_VALUE;
+    ResultLookup lookup =
+        new ResultLookup(
             tiers,
-            new Restorer(tiers, codec, freshness, reporter),
+            new ResultRestorer(tiers, codec, freshness),
             freshness,
-            bookkeeper,
-            refreshUpTo);
-    Explainer explainer = new Explainer(tiers, bookkeeper);
-    Audit audit = new Audit(config.auditShare, keys, codec, reporter);
-    Runner runner = new Runner(tiers, claims, freshness, explainer, audit, reporter);
-    Writer writer = new Writer(tiers, codec, new Preview(config.keyFunctions.keySet()), bookkeeper);
-    Keeper keeper = new Keeper(tiers, keys, freshness, writer, audit, reporter);
-    path =
-        new CallPath(
-            keys,
-            tiers,
-            lookup,
-            runner,
-            keeper,
-            audit,
+            recorder,
             reporter,
-            new Bypass(keys, freshness, reporter, mode == Mode.OFF));
+            refreshUpTo);
+    MissExplainer explainer = new MissExplainer(diskTier, tiers.notes, recorder);
+    Audit audit = new Audit(config.auditShare, keys, codec, reporter);
+
+    ResultWriter writer =
+        new ResultWriter(tiers, codec, new ArgumentPreview(config.keyFunctions.keySet()), recorder);
+    Admission admission = new Admission(tiers, keys, freshness, writer, audit, reporter);
+    CallSteps steps =
+        new CallSteps(tiers, lookup, claims, freshness, explainer, audit, admission, reporter);
+    path = new CallPath(keys, steps, new Bypass(keys, freshness, reporter, mode == RunMode.OFF));
     controls =
-        new Controls(path, tiers, lookup, explainer, ledgers, bookkeeper, config.readOnly, mode);
-    splitCalls = new SplitCalls(path, tiers, lookup, runner, keeper, explainer, reporter);
+        new Controls(path, tiers, lookup, explainer, activities, recorder, config.readOnly, mode);
+    splitCalls = new SplitCalls(path, steps);
   }
 
-  private static Tiers openTiers(Config config, Mode mode, Removals removals, DiskWatcher watcher) {
-    Memory memory = new Memory(mode == Mode.OFF ? 0 : config.maxMemoryBytes, removals);
-    if (config.directory == null || mode == Mode.OFF) {
+  private static Tiers openTiers(
+      StoreConfig config, RunMode mode, RemovalMarks removals, DiskEventRouter diskEvents) {
+    MemoryTier memory = new MemoryTier(mode == RunMode.OFF ? 0 : config.maxMemoryBytes, removals);
+    if (config.directory == null || mode == RunMode.OFF) {
       return new Tiers(memory, removals, null, null, false);
     }
-    boolean readOnly = config.readOnly || mode == Mode.READ_ONLY;
+    boolean readOnly = config.readOnly || mode == RunMode.READ_ONLY;
     boolean pullOnly = readOnly || config.pullOnly;
     // The server first: a bad address must not leave a new directory behind.
-    Remote remote =
+    SharedTier remote =
         config.remote == null
             ? null
-            : Remote.connect(
-                config.remote, config.remoteSecret, pullOnly, config.clock, watcher::fault);
+            : SharedTiers.connect(
+                config.remote, config.remoteSecret, pullOnly, config.clock, diskEvents::fault);
     try {
       Disk.Access access = readOnly ? Disk.Access.READ_ONLY : Disk.Access.CREATE;
-      Disk.Options options = new Disk.Options(access, config.maxDiskBytes, config.clock, watcher);
+      Disk.Options options =
+          new Disk.Options(access, config.maxDiskBytes, config.clock, diskEvents);
       return new Tiers(
           memory,
           removals,
-          Shelf.open(config.directory, options, config.secret),
+          DiskTier.open(config.directory, options, config.secret),
           remote,
           !pullOnly);
 
@@ -132,12 +148,15 @@ public final class Engine implements AutoCloseable {
    * @param loader of the user's code; it loads the results
    */
   public MemoFunction function(
-      Signature signature, Options options, @Nullable ClassLoader loader, Class<?> returnType) {
+      Signature signature,
+      FunctionOptions options,
+      @Nullable ClassLoader loader,
+      Class<?> returnType) {
     Duration own = options.threshold();
     return new MemoFunction(
         signature,
         options,
-        ledgers.of(signature.name()),
+        activities.of(signature.name()),
         own == null ? threshold : own,
         loader,
         returnType);
@@ -151,12 +170,12 @@ public final class Engine implements AutoCloseable {
   public void close() {
     path.close();
     closing.clean();
-    if (tiers.shelf != null) {
+    if (tiers.diskTier != null) {
       tiers.memory.dropAll();
     }
   }
 
-  private record Closing(@Nullable Remote remote, @Nullable Shelf shelf, Claims claims)
+  private record Closing(@Nullable SharedTier remote, @Nullable DiskTier diskTier, Claims claims)
       implements Runnable {
     @Override
     public void run() {
@@ -164,8 +183,8 @@ public final class Engine implements AutoCloseable {
       if (remote != null) {
         remote.close();
       }
-      if (shelf != null) {
-        shelf.close();
+      if (diskTier != null) {
+        diskTier.close();
       }
       // After the disk, since the waiters that this lets go compute a key that another is
       // computing.

@@ -1,6 +1,12 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.Reason;
+import dev.memostore.internal.call.path.CallExecution;
+import dev.memostore.internal.call.path.CallSteps;
+import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.Target;
+import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.key.CallKey;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -11,12 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SplitCalls {
   private final CallPath path;
-  private final Tiers tiers;
-  private final Lookup lookup;
-  private final Runner runner;
-  private final Keeper keeper;
-  private final Explainer explainer;
-  private final Reporter reporter;
+  private final CallSteps steps;
 
   /**
    * The outcome of a look.
@@ -27,33 +28,21 @@ public final class SplitCalls {
    */
   public record Look(@Nullable Object result, @Nullable CallKey key, long at) {}
 
-  SplitCalls(
-      CallPath path,
-      Tiers tiers,
-      Lookup lookup,
-      Runner runner,
-      Keeper keeper,
-      Explainer explainer,
-      Reporter reporter) {
+  SplitCalls(CallPath path, CallSteps steps) {
     this.path = path;
-    this.tiers = tiers;
-    this.lookup = lookup;
-    this.runner = runner;
-    this.keeper = keeper;
-    this.explainer = explainer;
-    this.reporter = reporter;
+    this.steps = steps;
   }
 
   public Look look(Target target, @Nullable Object[] args) {
     if (!path.memoizes(target, args)) {
       return new Look(null, null, 0);
     }
-    Call call = path.prepare(target, args, Call.Purpose.USE);
-    if (lookup.find(call) || lookup.findAgain(call)) {
-      return new Look(path.reuse(call), call.key, 0);
+    CallExecution execution = path.prepare(target, args, Call.Purpose.USE);
+    if (execution.find() || execution.findAgain()) {
+      return new Look(path.reuse(execution), execution.call.key, 0);
     }
-    reporter.miss(call.function.ledger, () -> explainer.whyMissed(call));
-    return new Look(null, call.key, System.nanoTime());
+    execution.reportMiss();
+    return new Look(null, execution.call.key, System.nanoTime());
   }
 
   /**
@@ -66,24 +55,23 @@ public final class SplitCalls {
       return;
     }
     long computeNanos = miss == null ? 0 : System.nanoTime() - miss.at();
-    Call call = path.prepare(target, args, Call.Purpose.EXPLAIN);
-    call.replaces = miss == null || lookup.findAgain(call) || call.replaces;
-    call.purpose = Call.Purpose.USE;
-    call.provenance = null;
-    call.computeNanos = computeNanos;
-    call.caller = Trace.current();
-    call.trace = runner.newTrace(call);
-    if (miss != null && !Objects.equals(call.key, miss.key())) {
-      call.trace.spoil(
-          new Verdict(
-              Reason.KEY_CHANGED,
-              "its key changed during the computation. Change a copy instead."));
-    }
-    tiers.mark(call, true);
+    Call probe = path.keyed(target, args, Call.Purpose.EXPLAIN);
+    boolean replaces =
+        miss == null
+            || !(steps.lookup().findAnywhere(probe) instanceof Miss found)
+            || found.replaces();
+    Verdict spoiled =
+        miss == null || Objects.equals(probe.key, miss.key())
+            ? null
+            : new Verdict(
+                Reason.KEY_CHANGED,
+                "its key changed during the computation. Change a copy instead.");
+    CallExecution execution =
+        new CallExecution(new Call(target, args, probe.key, Call.Purpose.USE), steps);
     try {
-      keeper.keep(call, result);
+      execution.adopt(result, computeNanos, replaces, spoiled);
     } finally {
-      runner.release(call);
+      execution.release();
     }
   }
 }

@@ -1,4 +1,7 @@
-/** The path that every call takes: tiers, compute-once, threshold, expiry and statistics. */
+/**
+ * The path that every call takes. Start at {@code CallPath.call}. {@code Engine} puts a store's
+ * parts together, and {@code Controls} explains, removes and counts results.
+ */
 @NullMarked
 package dev.memostore.internal.call;
 

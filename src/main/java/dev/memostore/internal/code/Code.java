@@ -1,5 +1,7 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.code.classfile.LoadedClasses;
+import dev.memostore.internal.code.unit.MethodHasher;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -31,7 +33,7 @@ public final class Code extends EntryPoint {
         }
       };
 
-  private final Reach reach = new Reach(this);
+  private final ReachableCode reach = new ReachableCode(this);
 
   private Code(
       Class<?> home,
@@ -53,7 +55,8 @@ public final class Code extends EntryPoint {
 
   /** The code of {@code method} as it is dispatched on {@code receiverClass}. */
   public static Code ofMethod(Method method, Class<?> receiverClass) {
-    Class<?> host = Classes.counts(receiverClass) ? receiverClass : method.getDeclaringClass();
+    Class<?> host =
+        LoadedClasses.counts(receiverClass) ? receiverClass : method.getDeclaringClass();
     Map<List<Object>, Code> known = OF_METHOD.get(host);
     List<Object> key = List.of(method, receiverClass);
     if (!known.containsKey(key)) {
@@ -63,12 +66,12 @@ public final class Code extends EntryPoint {
   }
 
   /** What the entry point reaches by itself. */
-  public Reach reach() {
+  public ReachableCode reach() {
     return reach;
   }
 
   private static Code describe(SerializedLambda lambda, Class<?> lambdaClass) {
-    Class<?> written = Classes.load(lambda.getCapturingClass(), lambdaClass.getClassLoader());
+    Class<?> written = LoadedClasses.load(lambda.getCapturingClass(), lambdaClass.getClassLoader());
     Handle target =
         new Handle(
             lambda.getImplMethodKind(),
@@ -78,8 +81,8 @@ public final class Code extends EntryPoint {
             lambda.getImplMethodKind() == Opcodes.H_INVOKEINTERFACE);
     return new Code(
         written != null ? written : lambdaClass,
-        Objects.requireNonNull(Bodies.callOf(target)),
-        Classes.standIns(lambdaClass),
+        Objects.requireNonNull(MethodHasher.callOf(target)),
+        LoadedClasses.standIns(lambdaClass),
         Lambdas.capturesThis(lambda),
         lambda.getInstantiatedMethodType());
   }
@@ -88,7 +91,7 @@ public final class Code extends EntryPoint {
     boolean isStatic = Modifier.isStatic(method.getModifiers());
     // A lambda's class alone does not tell its code. As an instance, it makes the reach untracked.
     Class<?> receiver =
-        receiverClass.isHidden() ? receiverClass : Classes.standIns(receiverClass).get(0);
+        receiverClass.isHidden() ? receiverClass : LoadedClasses.standIns(receiverClass).get(0);
     boolean direct = isStatic || Modifier.isPrivate(method.getModifiers()) || receiver.isHidden();
     Class<?> owner = direct ? method.getDeclaringClass() : receiver;
     MethodInsnNode call =

@@ -1,5 +1,12 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.code.classfile.CodeHasher;
+import dev.memostore.internal.code.classfile.LoadedClasses;
+import dev.memostore.internal.code.classfile.StableNames;
+import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.code.unit.CodeUnit;
+import dev.memostore.internal.code.unit.InstructionList;
+import dev.memostore.internal.code.unit.MethodHasher;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
@@ -13,7 +20,7 @@ import org.objectweb.asm.tree.VarInsnNode;
 /** The one call that a function makes when it is applied. Compared by identity. */
 public class EntryPoint {
   /** The class that the function was written in, or is called on. Its jar is followed. */
-  final Class<?> home;
+  public final Class<?> home;
 
   final MethodInsnNode call;
 
@@ -41,17 +48,17 @@ public class EntryPoint {
 
   /** The type of {@code this}, as far as the call tells. */
   @Nullable Class<?> self() {
-    return hasThis ? Classes.load(call.owner, home.getClassLoader()) : null;
+    return hasThis ? LoadedClasses.load(call.owner, home.getClassLoader()) : null;
   }
 
   String name() {
-    return Names.isLambdaBody(call.name)
-        ? "lambda in " + Names.simple(call.owner) + "." + Names.sourceMethod(call.name)
-        : "call of " + Names.readable(call.owner, call.name, call.desc);
+    return StableNames.isLambdaBody(call.name)
+        ? "lambda in " + StableNames.simple(call.owner) + "." + StableNames.sourceMethod(call.name)
+        : "call of " + StableNames.readable(call.owner, call.name, call.desc);
   }
 
   /** The function as a static method that passes its parameters on and returns the result. */
-  Body body() throws Untrackable {
+  CodeUnit body() throws UntrackableException {
     boolean constructs = call.name.equals("<init>");
     boolean hasReceiver = call.getOpcode() != Opcodes.INVOKESTATIC && !constructs;
     Type result = constructs ? Type.getObjectType(call.owner) : Type.getReturnType(call.desc);
@@ -71,9 +78,9 @@ public class EntryPoint {
     method.maxStack = method.maxLocals + 2;
     method.instructions.add(new MethodInsnNode(call.getOpcode(), call.owner, call.name, call.desc));
     method.instructions.add(new InsnNode(result.getOpcode(Opcodes.IRETURN)));
-    Listing listing = new Listing(method);
-    Body body = Bodies.of(home, listing, 0, listing.code.size());
-    body.hash = new Hasher().bytes(body.hash).name(Names.unnumbered(detail)).finish();
+    InstructionList listing = new InstructionList(method);
+    CodeUnit body = MethodHasher.of(home, listing, 0, listing.code.size());
+    body.hash = new CodeHasher().bytes(body.hash).name(StableNames.unnumbered(detail)).finish();
     return body;
   }
 }

@@ -1,5 +1,11 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.code.classfile.ClassFile;
+import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.code.flow.AliasAnalysis;
+import dev.memostore.internal.code.reach.FollowedCode;
+import dev.memostore.internal.code.unit.CodeUnit;
+import dev.memostore.internal.code.unit.OperandFlow;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -32,15 +38,17 @@ public final class FieldUses {
   private FieldUses() {}
 
   /** {@code bodies} tells of all that is reached whether it is called. */
-  FieldUses(Map<Body, Boolean> bodies, Set<ClassFile> files, Scope scope) throws Untrackable {
+  FieldUses(Map<CodeUnit, Boolean> bodies, Set<ClassFile> files, FollowedCode scope)
+      throws UntrackableException {
     Set<FieldNode> readAnywhere = new HashSet<>();
     Set<FieldNode> assigned = new HashSet<>();
-    for (Map.Entry<Body, Boolean> reached : bodies.entrySet()) {
-      Body body = reached.getKey();
+    for (Map.Entry<CodeUnit, Boolean> reached : bodies.entrySet()) {
+      CodeUnit body = reached.getKey();
       Set<FieldNode> readHere = new HashSet<>();
       Map<FieldInsnNode, FieldNode> stores = new HashMap<>();
       for (FieldInsnNode use : body.fields) {
-        Scope.Field field = Scope.isStatic(use) ? null : scope.field(use, body.owner);
+        FollowedCode.ResolvedField field =
+            FollowedCode.isStatic(use) ? null : scope.field(use, body.owner);
         if (field == null || scope.isBundled(field.file.type)) {
           continue;
         }
@@ -69,12 +77,12 @@ public final class FieldUses {
   }
 
   /** As a copy method makes. Such an object cannot be the one in a static field. */
-  private static void dropThoseIntoNewObjects(Set<FieldInsnNode> stores, Body body)
-      throws Untrackable {
+  private static void dropThoseIntoNewObjects(Set<FieldInsnNode> stores, CodeUnit body)
+      throws UntrackableException {
     Map<AbstractInsnNode, List<? extends SourceValue>> flow = null;
     for (FieldInsnNode store : List.copyOf(stores)) {
       if (body.created.contains(store.owner)) {
-        flow = flow != null ? flow : Flow.operandsIn(body.method);
+        flow = flow != null ? flow : OperandFlow.operandsIn(body.method);
         List<? extends SourceValue> operands = flow.get(store);
         if (operands != null && isNew(operands.get(0))) {
           stores.remove(store);
@@ -93,10 +101,10 @@ public final class FieldUses {
   }
 
   /** Follows the objects in fields through the code, which is slow, so only where there are any. */
-  void followContents(Map<Body, Boolean> bodies, Set<ClassFile> files, Scope scope)
-      throws Untrackable {
+  void followContents(Map<CodeUnit, Boolean> bodies, Set<ClassFile> files, FollowedCode scope)
+      throws UntrackableException {
 
-    Aliases aliases = new Aliases(scope);
+    AliasAnalysis aliases = new AliasAnalysis(scope);
     aliases.follow(bodies);
     for (ClassFile file : files) {
       for (FieldNode field : file.node.fields) {
@@ -137,7 +145,7 @@ public final class FieldUses {
     return fields;
   }
 
-  void addUnnamed(Field constant) {
+  public void addUnnamed(Field constant) {
     unnamed.add(constant);
   }
 

@@ -1,5 +1,19 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.code.classfile.ClassFile;
+import dev.memostore.internal.code.classfile.CodeHasher;
+import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.code.flow.ReceiverFields;
+import dev.memostore.internal.code.reach.CodeChangeMonitor;
+import dev.memostore.internal.code.reach.FingerprintParts;
+import dev.memostore.internal.code.reach.FollowedCode;
+import dev.memostore.internal.code.reach.NamedResources;
+import dev.memostore.internal.code.reach.ReachabilityWalk;
+import dev.memostore.internal.code.reach.StaticFields;
+import dev.memostore.internal.code.reach.UntrackedCode;
+import dev.memostore.internal.code.reach.WalkDigester;
+import dev.memostore.internal.code.unit.CodeUnit;
+import dev.memostore.internal.code.unit.DeclarationHasher;
 import dev.memostore.internal.entry.Key;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
@@ -18,17 +32,17 @@ import org.jspecify.annotations.Nullable;
  * All that is known of the code which some roots can reach. Not changed once it is taken.
  *
  * <p>The digest is a stored format: SHA-1 over the entry point's hash, the hashes of the local
- * classes among the roots in the order of their names, and all {@link Parts}.
+ * classes among the roots in the order of their names, and all {@link FingerprintParts}.
  */
 final class Fingerprint {
   byte[] digest = {};
   SortedMap<String, Long> parts = Collections.emptySortedMap();
   List<Field> settings = List.of();
   FieldUses fields = FieldUses.NONE;
-  Receivers receivers = Receivers.UNKNOWN;
+  ReceiverFields receivers = ReceiverFields.UNKNOWN;
 
-  private final Watch watch = new Watch();
-  private @Nullable Doubt failure;
+  private final CodeChangeMonitor monitor = new CodeChangeMonitor();
+  private @Nullable UntrackedCode failure;
 
   private Fingerprint() {}
 
@@ -41,18 +55,18 @@ final class Fingerprint {
     Fingerprint fingerprint = new Fingerprint();
     try {
       fingerprint.compute(entry, others, types, whole);
-    } catch (Untrackable e) {
-      fingerprint.failure = new Doubt(e, List.of());
+    } catch (UntrackableException e) {
+      fingerprint.failure = new UntrackedCode(e, List.of());
     } catch (RuntimeException | LinkageError e) {
       fingerprint.failure =
-          new Doubt(Untrackable.unreadable(entry.name(), e.toString()), List.of());
+          new UntrackedCode(UntrackableException.unreadable(entry.name(), e.toString()), List.of());
     }
     return fingerprint;
   }
 
   /** Null if the digest stands for the code that runs now. */
-  @Nullable Doubt doubt() {
-    Doubt current = watch.doubt();
+  @Nullable UntrackedCode untracked() {
+    UntrackedCode current = monitor.untracked();
     return current != null ? current : failure;
   }
 
@@ -61,15 +75,15 @@ final class Fingerprint {
       Collection<EntryPoint> others,
       Collection<Class<?>> types,
       Collection<Class<?>> whole)
-      throws Untrackable {
+      throws UntrackableException {
     List<EntryPoint> entries = new ArrayList<>(List.of(entry));
     entries.addAll(others);
-    Walk walk = new Walk(new Scope(entries));
-    List<Body> starts = new ArrayList<>();
-    Map<Body, Class<?>> selves = new HashMap<>();
+    ReachabilityWalk walk = new ReachabilityWalk(new FollowedCode(entries));
+    List<CodeUnit> starts = new ArrayList<>();
+    Map<CodeUnit, Class<?>> selves = new HashMap<>();
     List<Class<?>> instances = new ArrayList<>(types);
     for (EntryPoint each : entries) {
-      Body start = each.body();
+      CodeUnit start = each.body();
       starts.add(start);
       walk.add(start, true);
       instances.addAll(each.instances);
@@ -81,25 +95,25 @@ final class Fingerprint {
     for (Class<?> type : whole) {
       walk.reflectOn(type);
     }
-    Receivers found = Receivers.follow(walk, selves, instances);
+    ReceiverFields found = ReceiverFields.follow(walk, selves, instances);
     for (ClassFile file : walk.declarations.keySet()) {
-      watch.addClass(file.type);
+      monitor.addClass(file.type);
     }
     Set<ClassFile> files = walk.declarations.keySet();
     fields = new FieldUses(walk.bodies, files, walk.scope);
-    settings = walk.staticFields.settings(watch, fields, files);
+    settings = walk.staticFields.settings(monitor, fields, files);
     if (StaticFields.mayHaveContent(settings)) {
-      Map<Body, Boolean> wholeMethods = new HashMap<>(walk.bodies);
+      Map<CodeUnit, Boolean> wholeMethods = new HashMap<>(walk.bodies);
       wholeMethods.keySet().removeAll(walk.assignments);
       fields.followContents(wholeMethods, files, walk.scope);
     }
-    if (walk.scope.doubt != null) {
-      throw walk.scope.doubt;
+    if (walk.scope.untrackable != null) {
+      throw walk.scope.untrackable;
     }
     receivers = found;
 
-    Parts all = new Parts();
-    Digester digester = new Digester(walk);
+    FingerprintParts all = new FingerprintParts();
+    WalkDigester digester = new WalkDigester(walk);
     Set<Key> distinct = new HashSet<>();
     for (int i = 0; i < entries.size(); i++) {
       byte[] hash = digester.hash(starts.get(i));
@@ -108,20 +122,21 @@ final class Fingerprint {
       }
     }
     digester.addTo(all);
-    new Resources(walk.scope, all, watch)
+    new NamedResources(walk.scope, all, monitor)
         .addNamedIn(walk.bodies.keySet(), !walk.libraries.isEmpty());
 
-    Hasher out = new Hasher().bytes(digester.hash(starts.get(0)));
+    CodeHasher out = new CodeHasher().bytes(digester.hash(starts.get(0)));
     // A key tells these apart by their order, so two that trade places must not look the same.
     for (ClassFile local : localClasses(types, walk.scope)) {
-      out.bytes(digester.hash(Declarations.shape(local)));
+      out.bytes(digester.hash(DeclarationHasher.shape(local)));
     }
     all.writeTo(out);
     digest = out.finish();
     parts = all.byName();
   }
 
-  private static Collection<ClassFile> localClasses(Collection<Class<?>> types, Scope scope) {
+  private static Collection<ClassFile> localClasses(
+      Collection<Class<?>> types, FollowedCode scope) {
     Map<String, ClassFile> byName = new TreeMap<>();
     for (Class<?> type : types) {
       ClassFile file = scope.file(type);

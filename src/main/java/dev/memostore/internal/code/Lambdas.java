@@ -1,5 +1,7 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.code.classfile.LoadedClasses;
+import dev.memostore.internal.code.classfile.StableNames;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
@@ -37,7 +39,7 @@ public final class Lambdas {
       new ClassValue<>() {
         @Override
         protected Boolean computeValue(Class<?> type) {
-          return Classes.isLambda(type);
+          return LoadedClasses.isLambda(type);
         }
       };
 
@@ -66,14 +68,14 @@ public final class Lambdas {
 
   /** Whether the compiler made up the name of its body, with a number that shifts. */
   public static boolean hasGeneratedName(SerializedLambda lambda) {
-    return Names.isLambdaBody(lambda.getImplMethodName());
+    return StableNames.isLambdaBody(lambda.getImplMethodName());
   }
 
   /** "Billing.invoice": the simple class name, and the enclosing or referenced method. */
   public static String label(SerializedLambda lambda) {
-    return Names.simple(lambda.getImplClass())
+    return StableNames.simple(lambda.getImplClass())
         + "."
-        + Names.sourceMethod(lambda.getImplMethodName());
+        + StableNames.sourceMethod(lambda.getImplMethodName());
   }
 
   /** Whether captured argument 0 is the lambda's {@code this}, or the bound receiver. */

@@ -3,9 +3,9 @@ package dev.memostore.internal.decorate;
 import dev.memostore.Explanation;
 import dev.memostore.MemoException;
 import dev.memostore.MemoMethod;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Subject;
 import java.lang.invoke.MethodHandle;
 import java.time.Duration;
@@ -48,7 +48,7 @@ final class BoundMethod extends Handle<@Nullable Object> implements MemoMethod {
   }
 
   @Override
-  protected @Nullable Object invoke(@Nullable Object[] args) throws Throwable {
+  public @Nullable Object invoke(@Nullable Object[] args) throws Throwable {
     return (Object) unbound.body().invokeExact(subject.target(), args);
   }
 

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 /** Decorates objects for one store. It remembers their classes, and never the objects. */
 public final class Decorators {
   private final Engine engine;
-  private final Map<List<Class<?>>, Wrapper.Plan> plans = new ConcurrentHashMap<>();
-  private final Map<Class<?>, Creator> creators = new ConcurrentHashMap<>();
+  private final Map<List<Class<?>>, InterfaceWrapper.Plan> plans = new ConcurrentHashMap<>();
+  private final Map<Class<?>, SubclassFactory> creators = new ConcurrentHashMap<>();
 
   public Decorators(Engine engine) {
     this.engine = engine;
@@ -34,20 +34,20 @@ public final class Decorators {
               + ". Name an open interface that the object implements, or use store.create.");
     }
     Class<?> targetClass = type.cast(Objects.requireNonNull(target, "target")).getClass();
-    Wrapper.Plan plan =
+    InterfaceWrapper.Plan plan =
         plans.computeIfAbsent(
-            List.of(type, targetClass), types -> Wrapper.plan(engine, type, target));
+            List.of(type, targetClass), types -> InterfaceWrapper.plan(engine, type, target));
     return type.cast(
         Proxy.newProxyInstance(
-            type.getClassLoader(), new Class<?>[] {type}, new Wrapper(plan, target)));
+            type.getClassLoader(), new Class<?>[] {type}, new InterfaceWrapper(plan, target)));
   }
 
   public <T> T create(Class<T> type, @Nullable Object[] args) {
     engine.checkOpen();
     // Not computeIfAbsent: generating the subclass runs static initializers, which may create too.
-    Creator creator = creators.get(type);
+    SubclassFactory creator = creators.get(type);
     if (creator == null) {
-      creator = new Creator(engine, type);
+      creator = new SubclassFactory(engine, type);
       creators.putIfAbsent(type, creator);
     }
     return type.cast(creator.create(args));
@@ -85,8 +85,8 @@ public final class Decorators {
   }
 
   private List<BoundMethod> methodsOf(Object decorated) {
-    Wrapper wrapper = Wrapper.of(decorated);
-    Creator creator = Creator.of(decorated);
+    InterfaceWrapper wrapper = InterfaceWrapper.of(decorated);
+    SubclassFactory creator = SubclassFactory.of(decorated);
     List<BoundMethod> methods =
         wrapper != null
             ? wrapper.methods()

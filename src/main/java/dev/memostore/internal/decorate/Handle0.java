@@ -3,9 +3,9 @@ package dev.memostore.internal.decorate;
 import dev.memostore.Body;
 import dev.memostore.Explanation;
 import dev.memostore.Memo0;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Subject;
 import java.time.Duration;
 import java.util.function.Predicate;
@@ -19,7 +19,7 @@ public final class Handle0<R extends @Nullable Object> extends Handle<R> impleme
   }
 
   @Override
-  protected @Nullable Object invoke(@Nullable Object[] args) throws Throwable {
+  public @Nullable Object invoke(@Nullable Object[] args) throws Throwable {
     return ((Body.Call<R, ?>) subject.target()).call();
   }
 

@@ -5,10 +5,10 @@ import dev.memostore.Explanation;
 import dev.memostore.Memo1;
 import dev.memostore.Progress;
 import dev.memostore.internal.call.Batch;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
-import dev.memostore.internal.call.Unchecked;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Subject;
 import java.time.Duration;
 import java.util.Collection;
@@ -27,7 +27,7 @@ public final class Handle1<A extends @Nullable Object, R extends @Nullable Objec
   }
 
   @Override
-  protected @Nullable Object invoke(@Nullable Object[] args) throws Exception {
+  public @Nullable Object invoke(@Nullable Object[] args) throws Exception {
     return subject.target() instanceof Body.Function1
         ? ((Body.Function1<A, R>) subject.target()).apply((A) args[0])
         : ((Body.Recursive1<A, R>) subject.target()).apply(this, (A) args[0]);

@@ -3,9 +3,9 @@ package dev.memostore.internal.decorate;
 import dev.memostore.Body;
 import dev.memostore.Explanation;
 import dev.memostore.Memo2;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Subject;
 import java.time.Duration;
 import java.util.Objects;
@@ -23,7 +23,7 @@ public final class Handle2<
   }
 
   @Override
-  protected @Nullable Object invoke(@Nullable Object[] args) throws Exception {
+  public @Nullable Object invoke(@Nullable Object[] args) throws Exception {
     return subject.target() instanceof Body.Function2
         ? ((Body.Function2<A, B, R>) subject.target()).apply((A) args[0], (B) args[1])
         : ((Body.Recursive2<A, B, R>) subject.target()).apply(this, (A) args[0], (B) args[1]);

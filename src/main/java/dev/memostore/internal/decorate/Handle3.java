@@ -3,9 +3,9 @@ package dev.memostore.internal.decorate;
 import dev.memostore.Body;
 import dev.memostore.Explanation;
 import dev.memostore.Memo3;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Subject;
 import java.time.Duration;
 import java.util.Objects;
@@ -25,7 +25,7 @@ public final class Handle3<
   }
 
   @Override
-  protected @Nullable Object invoke(@Nullable Object[] args) throws Exception {
+  public @Nullable Object invoke(@Nullable Object[] args) throws Exception {
     return subject.target() instanceof Body.Function3
         ? ((Body.Function3<A, B, C, R>) subject.target())
             .apply((A) args[0], (B) args[1], (C) args[2])

@@ -2,12 +2,12 @@ package dev.memostore.internal.decorate;
 
 import dev.memostore.MemoException;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
-import dev.memostore.internal.call.Options;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.function.FunctionOptions;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Signature;
-import dev.memostore.internal.shelf.Revision;
+import dev.memostore.internal.storage.Revision;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.SerializedLambda;
 import java.util.Collections;
@@ -32,7 +32,7 @@ public final class LambdaFunctions {
     return engine;
   }
 
-  public MemoFunction of(Object lambda, Options options, int arity) {
+  public MemoFunction of(Object lambda, FunctionOptions options, int arity) {
     Class<?> type = Objects.requireNonNull(lambda, "the function is null").getClass();
     Object id = options.name().isEmpty() ? type : List.of(type, options.values());
     MemoFunction function = known.get(id);
@@ -46,7 +46,7 @@ public final class LambdaFunctions {
     return Objects.requireNonNullElse(known.putIfAbsent(id, function), function);
   }
 
-  private MemoFunction analyse(Object lambda, Options options, int arity) {
+  private MemoFunction analyse(Object lambda, FunctionOptions options, int arity) {
     engine.checkOpen();
     SerializedLambda described = Lambdas.describe(lambda);
     if (described == null) {

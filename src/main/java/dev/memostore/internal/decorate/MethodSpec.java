@@ -5,12 +5,12 @@ import dev.memostore.MemoException;
 import dev.memostore.Memoize;
 import dev.memostore.NotKey;
 import dev.memostore.Output;
-import dev.memostore.internal.call.Conditions;
 import dev.memostore.internal.call.Engine;
-import dev.memostore.internal.call.MemoFunction;
-import dev.memostore.internal.call.Options;
-import dev.memostore.internal.call.Unchecked;
 import dev.memostore.internal.code.Code;
+import dev.memostore.internal.function.Conditions;
+import dev.memostore.internal.function.FunctionOptions;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.text.Durations;
 import java.io.File;
@@ -33,7 +33,7 @@ final class MethodSpec {
   final List<Method> declarations;
 
   final Method method;
-  final Options options;
+  final FunctionOptions options;
   final List<Class<?>> parameters;
   final Class<?> returnType;
   final List<Signature.Role> roles = new ArrayList<>();
@@ -47,7 +47,7 @@ final class MethodSpec {
    *
    * @param decorated the type that the user named, after which the function is named
    */
-  MethodSpec(Class<?> decorated, Declarations all, List<Method> declarations) {
+  MethodSpec(Class<?> decorated, MethodDeclarations all, List<Method> declarations) {
     this.declarations = declarations;
     this.method = declarations.get(0);
     this.label = decorated.getSimpleName() + "." + method.getName();
@@ -123,9 +123,9 @@ final class MethodSpec {
         || (type.isArray() && holdsPaths(type.getComponentType()));
   }
 
-  private Options optionsOf(Memoize memoize) {
-    Options read =
-        Options.UNNAMED
+  private FunctionOptions optionsOf(Memoize memoize) {
+    FunctionOptions read =
+        FunctionOptions.UNNAMED
             .withName(memoize.name().isEmpty() ? label : memoize.name())
             .withVersion(memoize.version())
             .withTrackCode(memoize.trackCode())
@@ -148,7 +148,7 @@ final class MethodSpec {
   }
 
   private @Nullable Method condition(
-      String element, String name, Declarations all, List<Class<?>> given) {
+      String element, String name, MethodDeclarations all, List<Class<?>> given) {
     if (name.isEmpty()) {
       return null;
     }

@@ -1,4 +1,7 @@
-/** Turns lambdas, interfaces and classes into calls. */
+/**
+ * Lambdas, interfaces and classes turned into calls. Start at {@code LambdaFunctions} for lambdas,
+ * and at {@code Decorators} for {@code wrap} and {@code create}.
+ */
 @NullMarked
 package dev.memostore.internal.decorate;
 

@@ -1,8 +1,9 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.disk.claim.ClaimTable;
 import dev.memostore.internal.entry.Key;
-import dev.memostore.internal.threads.Patience;
-import dev.memostore.internal.threads.Waits;
+import dev.memostore.internal.threads.PollingBackoff;
+import dev.memostore.internal.threads.WaitGraph;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
@@ -35,12 +36,12 @@ public final class Claims implements AutoCloseable {
 
   /** Claims among the threads that share the result. */
   public static Claims inProcess() {
-    return new Claims(null, Patience.LONG_WAIT);
+    return new Claims(null, PollingBackoff.LONG_WAIT);
   }
 
   /** Claims among all users of the directory. No file is touched before the first claim. */
   public static Claims in(Path realDirectory) {
-    return new Claims(realDirectory, Patience.LONG_WAIT);
+    return new Claims(realDirectory, PollingBackoff.LONG_WAIT);
   }
 
   /**
@@ -49,7 +50,7 @@ public final class Claims implements AutoCloseable {
    * nothing. If the lock file fails, it binds only the threads of this JVM.
    */
   public Claim acquire(Key key, String function) {
-    long id = Waits.id(key);
+    long id = WaitGraph.id(key);
     ClaimTable.Holding holding = closed.get() ? null : table.tryTake(id);
     if (holding == null) {
       holding = await(id, key, function);
@@ -58,10 +59,10 @@ public final class Claims implements AutoCloseable {
   }
 
   private ClaimTable.@Nullable Holding await(long id, Key key, String function) {
-    Patience patience = new Patience(function, key, MAX_POLL_MILLIS, longWait);
-    try (Waits.Wait wait = Waits.begin(table, id)) {
+    PollingBackoff backoff = new PollingBackoff(function, key, MAX_POLL_MILLIS, longWait);
+    try (WaitGraph.Wait wait = WaitGraph.begin(table, id)) {
       while (!closed.get()) {
-        long pause = patience.nextPauseMillis();
+        long pause = backoff.nextPauseMillis();
         ClaimTable.Holding local = table.held().get(id);
         if (wait.closesCycle(local == null ? table.noticeOfHolder(id) : "")
             || (local == null && table.isMute())) {
@@ -76,7 +77,7 @@ public final class Claims implements AutoCloseable {
         if (holding != null) {
           return holding;
         }
-        patience.reportIfLong(() -> table.nameOfHolder(id) + " is computing");
+        backoff.reportIfLong(() -> table.nameOfHolder(id) + " is computing");
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

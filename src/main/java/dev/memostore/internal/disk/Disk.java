@@ -1,6 +1,15 @@
 package dev.memostore.internal.disk;
 
 import dev.memostore.MemoException;
+import dev.memostore.internal.disk.eviction.Pruner;
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.StoreDirectory;
+import dev.memostore.internal.disk.journal.Journal;
+import dev.memostore.internal.disk.table.StoredEntry;
+import dev.memostore.internal.disk.write.ItemWriter;
+import dev.memostore.internal.disk.write.JournalFollower;
+import dev.memostore.internal.disk.write.PayloadSpool;
+import dev.memostore.internal.disk.write.Transactions;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
@@ -34,7 +43,7 @@ public final class Disk implements AutoCloseable {
    *
    * @param maxBytes a limit to save in the store; if empty, the saved one stands, at first 10 GiB
    */
-  public record Options(Access access, OptionalLong maxBytes, Clock clock, DiskObserver observer) {}
+  public record Options(Access access, OptionalLong maxBytes, Clock clock, DiskListener observer) {}
 
   /** What became of a result. */
   public enum Outcome {
@@ -44,21 +53,21 @@ public final class Disk implements AutoCloseable {
     TOO_LARGE
   }
 
-  private final Store store;
+  private final Transactions store;
   private final Journal journal;
-  private final Changes changes;
+  private final ItemWriter changes;
   private final Pruner pruner;
   private final Clock clock;
-  private final Watcher watcher;
+  private final JournalFollower follower;
   private final AtomicBoolean closing = new AtomicBoolean();
 
-  private Disk(Store store, Options options) {
+  private Disk(Transactions store, Options options) {
     this.store = store;
     journal = store.journal;
     clock = options.clock();
-    changes = new Changes(store);
+    changes = new ItemWriter(store);
     pruner = new Pruner(store, clock);
-    watcher = new Watcher(store);
+    follower = new JournalFollower(store);
   }
 
   /**
@@ -79,8 +88,8 @@ public final class Disk implements AutoCloseable {
     }
     boolean create = options.access() == Access.CREATE;
     boolean writable = options.access() != Access.READ_ONLY;
-    Store store =
-        new Store(
+    Transactions store =
+        new Transactions(
             StoreDirectory.prepare(dir, create, writable, files),
             writable,
             create,
@@ -100,7 +109,7 @@ public final class Disk implements AutoCloseable {
       store.trouble("set up the store", e);
     }
     store.deliver();
-    disk.watcher.start();
+    disk.follower.start();
     return disk;
   }
 
@@ -176,7 +185,7 @@ public final class Disk implements AutoCloseable {
    * are unsynced. The payload runs with no lock held; what it throws passes through.
    */
   public Outcome put(Header header, Payload payload, long mark) throws IOException {
-    Draft draft = changes.draft(header, false);
+    PayloadSpool draft = changes.draft(header, false);
     try {
       if (!draft.fill(payload)) {
         return Outcome.TOO_LARGE;
@@ -280,7 +289,7 @@ public final class Disk implements AutoCloseable {
       store.trouble("tidy the store", e);
     } finally {
       store.close();
-      watcher.wake();
+      follower.wake();
     }
     store.deliver();
   }

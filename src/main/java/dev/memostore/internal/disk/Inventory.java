@@ -1,5 +1,15 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.disk.eviction.Pruner;
+import dev.memostore.internal.disk.file.StoreDirectory;
+import dev.memostore.internal.disk.journal.ItemScan;
+import dev.memostore.internal.disk.journal.Journal;
+import dev.memostore.internal.disk.journal.JournalState;
+import dev.memostore.internal.disk.table.EntryUse;
+import dev.memostore.internal.disk.table.StoredEntry;
+import dev.memostore.internal.disk.write.ItemWriter;
+import dev.memostore.internal.disk.write.Transactions;
+import dev.memostore.internal.disk.write.Verifier;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Key;
 import java.io.IOException;
@@ -21,12 +31,12 @@ public final class Inventory {
    */
   public record Report(long entries, long lostEntries, List<String> problems) {}
 
-  private final Store store;
+  private final Transactions store;
   private final Journal journal;
-  private final Changes changes;
+  private final ItemWriter changes;
   private final Pruner pruner;
 
-  Inventory(Store store, Changes changes, Pruner pruner) {
+  Inventory(Transactions store, ItemWriter changes, Pruner pruner) {
     this.store = store;
     this.changes = changes;
     this.pruner = pruner;
@@ -53,8 +63,8 @@ public final class Inventory {
   /** Visits the results that are stored at the time of the call, in no particular order. */
   public void forEach(Consumer<Entry> action) {
     store.catchUp();
-    try (State state = journal.copy()) {
-      Scan.all(
+    try (JournalState state = journal.copy()) {
+      ItemScan.all(
           state,
           journal.layout,
           at -> {
@@ -77,7 +87,7 @@ public final class Inventory {
     Key key = entry.header().key();
     long last = Math.max(entry.header().createdAt(), store.hits.lastHit(key));
     try {
-      Use use =
+      EntryUse use =
           entry instanceof StoredEntry stored && stored.use() != null
               ? stored.use()
               : journal.savedUse(key);

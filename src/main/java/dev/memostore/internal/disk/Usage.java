@@ -1,5 +1,6 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.disk.table.Tally;
 import dev.memostore.internal.entry.Entry;
 
 /** Sums over results. The bytes are those of their payloads. */

@@ -1,4 +1,7 @@
-/** The store's directory: journal, tables, blobs, locks and eviction. Knows bytes only. */
+/**
+ * The store's directory, which knows bytes only. Start at {@code Disk}; docs/format.md describes
+ * the files. {@code Claims} lets one caller at a time compute a key.
+ */
 @NullMarked
 package dev.memostore.internal.disk;
 

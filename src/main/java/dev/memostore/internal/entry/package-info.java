@@ -1,4 +1,7 @@
-/** What a stored result is made of, wherever it is kept. */
+/**
+ * What every tier holds: an {@code Entry} with its {@code Key} and {@code Header}. {@code Seal}
+ * encrypts one, and {@code FieldEncoder} writes the fields of stored records.
+ */
 @NullMarked
 package dev.memostore.internal.entry;
 

@@ -1,7 +1,11 @@
 package dev.memostore.internal.key;
 
-import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.entry.KeyContext;
+import dev.memostore.internal.key.encoding.KeyEncoder;
+import dev.memostore.internal.key.encoding.KeyTag;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -31,7 +35,7 @@ public final class CallKey {
   private final long second;
   private final byte @Nullable [] longer;
 
-  final Basis basis;
+  final ResolvedContext resolved;
 
   /** Whether state and arguments were all scalars that nothing can change. */
   final boolean immutable;
@@ -39,7 +43,7 @@ public final class CallKey {
   CallKey(
       String identity,
       byte[] bytes,
-      Basis basis,
+      ResolvedContext resolved,
       List<FileState> inputs,
       List<Path> outputs,
       boolean immutable) {
@@ -48,11 +52,11 @@ public final class CallKey {
     this.first = isPacked ? word(bytes, 0, bytes.length) : 0;
     this.second = isPacked ? word(bytes, Long.BYTES, bytes.length) | (long) bytes.length << 56 : 0;
     this.longer = isPacked ? null : bytes;
-    this.basis = basis;
+    this.resolved = resolved;
     this.inputs = inputs;
     this.outputs = outputs;
     this.immutable = immutable;
-    int mixed = hashOf(bytes, identity.hashCode() ^ basis.contextHash);
+    int mixed = hashOf(bytes, identity.hashCode() ^ resolved.contextHash);
     for (int i = 0; i < inputs.size(); i++) {
       mixed = 31 * mixed + inputs.get(i).digest().hashCode();
     }
@@ -66,7 +70,7 @@ public final class CallKey {
    */
   private static int hashOf(byte[] bytes, int seed) {
     int last = bytes.length - Integer.BYTES;
-    boolean endsInInt = last > 0 && bytes[last - 1] == Tag.INT;
+    boolean endsInInt = last > 0 && bytes[last - 1] == KeyTag.INT;
     long mixed = seed;
     for (int i = 0, end = endsInInt ? last : bytes.length; i < end; i += Long.BYTES) {
       mixed = (mixed ^ word(bytes, i, end)) * 0x9e3779b97f4a7c15L;
@@ -110,7 +114,7 @@ public final class CallKey {
   public Key key() {
     Key known = key;
     if (known == null) {
-      known = keyIn(basis.context);
+      known = keyIn(resolved.context);
       key = known;
     }
     return known;
@@ -122,20 +126,20 @@ public final class CallKey {
   }
 
   /** The key that this call has under another context. */
-  public Key keyIn(Context other) {
-    Encoder out = callPart().text(other.version()).key(other.code()).key(other.settings());
+  public Key keyIn(KeyContext other) {
+    KeyEncoder out = callPart().text(other.version()).key(other.code()).key(other.settings());
     for (int i = 0; i < inputs.size(); i++) {
       out.key(inputs.get(i).digest());
     }
     return Key.of(out.digest());
   }
 
-  private Encoder callPart() {
-    return Encoder.keeping(identity.length() + length() + 64).text(identity).bytes(bytes());
+  private KeyEncoder callPart() {
+    return KeyEncoder.keeping(identity.length() + length() + 64).text(identity).bytes(bytes());
   }
 
-  public Context context() {
-    return basis.context;
+  public KeyContext context() {
+    return resolved.context;
   }
 
   /** The files that were keyed by content, sorted by name. */
@@ -149,8 +153,8 @@ public final class CallKey {
   }
 
   /** The code that counts; null with {@code trackCode(false)}. */
-  public @Nullable Reach reach() {
-    return basis.tracked;
+  public @Nullable ReachableCode reach() {
+    return resolved.tracked;
   }
 
   /**
@@ -158,12 +162,12 @@ public final class CallKey {
    * already allows for {@code trackCode(false)}.
    */
   public @Nullable String untracked() {
-    return basis.untracked;
+    return resolved.untracked;
   }
 
   /** Approximate heap bytes. The first key to be asked bears the basis that it shares. */
   public int weight() {
-    return 96 + length() + basis.takeWeight() + 200 * (inputs.size() + outputs.size());
+    return 96 + length() + resolved.takeWeight() + 200 * (inputs.size() + outputs.size());
   }
 
   @Override
@@ -174,7 +178,7 @@ public final class CallKey {
         && second == that.second
         && Arrays.equals(longer, that.longer)
         && identity.equals(that.identity)
-        && (basis == that.basis || basis.context.equals(that.basis.context))
+        && (resolved == that.resolved || resolved.context.equals(that.resolved.context))
         && hasSameContents(that);
   }
 

@@ -1,7 +1,17 @@
 package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.dependency.PathNames;
 import dev.memostore.internal.key.Signature.Role;
+import dev.memostore.internal.key.encoding.ClassNames;
+import dev.memostore.internal.key.encoding.KeyEncoder;
+import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import dev.memostore.internal.key.shape.LambdaShape;
+import dev.memostore.internal.key.shape.ObjectShape;
+import dev.memostore.internal.key.walk.KeyFunctions;
+import dev.memostore.internal.key.walk.KeyScope;
+import dev.memostore.internal.key.walk.TreeWalk;
 import java.lang.invoke.SerializedLambda;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,10 +25,10 @@ import org.jspecify.annotations.Nullable;
 final class CallWriter {
   /** Creates the scope when it is first needed. */
   interface ScopeSource {
-    Scope scope();
+    KeyScope scope();
   }
 
-  private final Encoder out;
+  private final KeyEncoder out;
   private final boolean spareScalars;
   private final ScopeSource source;
 
@@ -30,7 +40,7 @@ final class CallWriter {
   /** If not null, receives what each value is called, by the offset where it ends. */
   @Nullable NavigableMap<Integer, String> labels;
 
-  CallWriter(Encoder out, KeyFunctions functions, ScopeSource source, String owner) {
+  CallWriter(KeyEncoder out, KeyFunctions functions, ScopeSource source, String owner) {
     this.out = out;
     this.spareScalars = functions.spareScalars;
     this.source = source;
@@ -41,12 +51,12 @@ final class CallWriter {
   void state(Subject subject) {
     List<@Nullable Object> key = subject.key();
     if (key != null) {
-      out.tag(Tag.GIVEN_KEY).count(key.size());
+      out.tag(KeyTag.GIVEN_KEY).count(key.size());
       for (int i = 0; i < key.size(); i++) {
-        value(Refusal.Root.KEY, i, key.get(i), false);
+        value(UnkeyableValueException.Root.KEY, i, key.get(i), false);
       }
     } else if (subject.hasNoState()) {
-      out.tag(Tag.NO_STATE);
+      out.tag(KeyTag.NO_STATE);
     } else {
       target(subject);
     }
@@ -61,9 +71,9 @@ final class CallWriter {
     for (int i = 0; i < args.length; i++) {
       Role role = signature.role(i);
       if (role == Role.NOT_KEY) {
-        out.tag(Tag.LEFT_OUT);
+        out.tag(KeyTag.LEFT_OUT);
       } else {
-        value(Refusal.Root.ARGUMENT, i, args[i], role != Role.VALUE);
+        value(UnkeyableValueException.Root.ARGUMENT, i, args[i], role != Role.VALUE);
       }
     }
   }
@@ -77,22 +87,23 @@ final class CallWriter {
     SerializedLambda lambda;
     try {
       lambda = LambdaShape.describe(target);
-    } catch (Refusal refusal) {
-      throw new Unkeyable(refusal, owner + "the target", "lambda", Refusal.Root.STATE);
+    } catch (UnkeyableValueException refusal) {
+      throw new UnkeyableCallException(
+          refusal, owner + "the target", "lambda", UnkeyableValueException.Root.STATE);
     }
     int count = lambda.getCapturedArgCount();
     if (count == 0) {
       subject.signature().statelessTarget = target.getClass();
-      out.tag(Tag.NO_STATE);
+      out.tag(KeyTag.NO_STATE);
       return;
     }
-    out.tag(Tag.CAPTURED).count(count);
+    out.tag(KeyTag.CAPTURED).count(count);
     int first = Lambdas.capturesThis(lambda) ? 1 : 0;
     if (first == 1) {
       receiver(lambda.getCapturedArg(0), subject);
     }
     for (int i = first; i < count; i++) {
-      value(Refusal.Root.CAPTURED, i - first, lambda.getCapturedArg(i), false);
+      value(UnkeyableValueException.Root.CAPTURED, i - first, lambda.getCapturedArg(i), false);
     }
   }
 
@@ -109,12 +120,14 @@ final class CallWriter {
         }
         shape.writeRead(receiver, subject.signature().code(), walk, labels);
       }
-    } catch (Refusal refusal) {
-      throw new Unkeyable(refusal, owner + "the state", "this", Refusal.Root.STATE);
+    } catch (UnkeyableValueException refusal) {
+      throw new UnkeyableCallException(
+          refusal, owner + "the state", "this", UnkeyableValueException.Root.STATE);
     }
   }
 
-  private void value(Refusal.Root root, int index, @Nullable Object value, boolean byName) {
+  private void value(
+      UnkeyableValueException.Root root, int index, @Nullable Object value, boolean byName) {
     if (!spareScalars || !out.scalar(value)) {
       walk(root, index, value, byName);
     }
@@ -123,18 +136,20 @@ final class CallWriter {
     }
   }
 
-  private void walk(Refusal.Root root, int index, @Nullable Object value, boolean byName) {
+  private void walk(
+      UnkeyableValueException.Root root, int index, @Nullable Object value, boolean byName) {
     TreeWalk walk = walk();
     try {
-      if (root == Refusal.Root.CAPTURED) {
+      if (root == UnkeyableValueException.Root.CAPTURED) {
         walk.held("", value, false);
       } else {
         walk.byName = byName;
         walk.part("", value);
         walk.byName = false;
       }
-    } catch (Refusal refusal) {
-      throw new Unkeyable(refusal, owner + root.label(index), ClassNames.variableFor(value), root);
+    } catch (UnkeyableValueException refusal) {
+      throw new UnkeyableCallException(
+          refusal, owner + root.label(index), ClassNames.variableFor(value), root);
     }
   }
 
@@ -152,12 +167,16 @@ final class CallWriter {
   }
 
   /** A refusal that has been put into words, all but the function's name. */
-  static final class Unkeyable extends RuntimeException {
+  static final class UnkeyableCallException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     final String label;
 
-    Unkeyable(Refusal refusal, String label, String variable, Refusal.Root root) {
+    UnkeyableCallException(
+        UnkeyableValueException refusal,
+        String label,
+        String variable,
+        UnkeyableValueException.Root root) {
       super(refusal.describe(label, variable, root), refusal.getCause(), false, false);
       this.label = label;
     }

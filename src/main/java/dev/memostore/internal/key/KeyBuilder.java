@@ -1,7 +1,17 @@
 package dev.memostore.internal.key;
 
-import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.dependency.FileDigests;
+import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.entry.KeyContext;
+import dev.memostore.internal.key.encoding.KeyEncoder;
+import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.statics.SettingReading;
+import dev.memostore.internal.key.statics.StaticSettings;
+import dev.memostore.internal.key.walk.CodeInKey;
+import dev.memostore.internal.key.walk.KeyFunctions;
+import dev.memostore.internal.key.walk.KeyScope;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,8 +28,8 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   private final KeyFunctions functions;
   private final FileDigests files;
   private final List<Path> outputs;
-  private @Nullable Reaches earlier;
-  private @Nullable Scope scope;
+  private @Nullable CodeInKey earlier;
+  private @Nullable KeyScope scope;
   private int subjectsWritten;
 
   /** For each other function whose code counts: which function it is, and its code. */
@@ -34,9 +44,9 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   }
 
   @Override
-  public Scope scope() {
+  public KeyScope scope() {
     if (scope == null) {
-      scope = new Scope(subject, outputs, new Reaches(subject, earlier), functions, files);
+      scope = new KeyScope(subject, outputs, new CodeInKey(subject, earlier), functions, files);
     }
     return scope;
   }
@@ -44,7 +54,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   /** {@code labels}, if given, receives what each value is called, by the offset where it ends. */
   CallKey build(@Nullable Object[] args, @Nullable NavigableMap<Integer, String> labels) {
     while (true) {
-      Encoder out = Encoder.keeping(48);
+      KeyEncoder out = KeyEncoder.keeping(48);
       CallWriter writer = new CallWriter(out, functions, this, "");
       writer.labels = labels;
       writer.state(subject);
@@ -53,15 +63,16 @@ final class KeyBuilder implements CallWriter.ScopeSource {
       if (!scalarsOnly) {
         writeOtherFunctions(out);
       }
-      Basis basis = basis();
-      if (scope == null || !scope.reaches.missedAField(basis.all)) {
+      ResolvedContext resolved = resolveContext();
+      if (scope == null || !scope.code.missedAField(resolved.all)) {
         List<FileState> inputs = scope == null ? List.of() : scope.inputs();
-        return new CallKey(signature.identity(), out.take(), basis, inputs, outputs, scalarsOnly);
+        return new CallKey(
+            signature.identity(), out.take(), resolved, inputs, outputs, scalarsOnly);
       }
       // Code that was found late reads more of a receiver: start again, knowing that code.
-      earlier = scope.reaches;
-      if (!earlier.all.equals(basis.all)) {
-        readBasis(scope); // Meets the code that the remembered settings hold.
+      earlier = scope.code;
+      if (!earlier.all.equals(resolved.all)) {
+        readContext(scope); // Meets the code that the remembered settings hold.
       }
       scope = null;
       subjectsWritten = 0;
@@ -73,8 +84,8 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   }
 
   /** Writes the functions that were met behind decorators since the last time, in any order. */
-  private void writeOtherFunctions(Encoder out) {
-    Scope scope = scope();
+  private void writeOtherFunctions(KeyEncoder out) {
+    KeyScope scope = scope();
     if (subjectsWritten == scope.subjects.size()) {
       return;
     }
@@ -82,12 +93,12 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     while (subjectsWritten < scope.subjects.size()) {
       sections.add(sectionOf(scope.subjects.get(subjectsWritten++), scope));
     }
-    out.tag(Tag.END).bag(sections.toArray(new byte[0][]));
+    out.tag(KeyTag.END).bag(sections.toArray(new byte[0][]));
   }
 
-  private byte[] sectionOf(Subject other, Scope scope) {
+  private byte[] sectionOf(Subject other, KeyScope scope) {
     Signature its = other.signature();
-    Encoder out = Encoder.hashing();
+    KeyEncoder out = KeyEncoder.hashing();
     scope.enter(other);
     scope.refer(other, out);
     out.text(its.version());
@@ -96,7 +107,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     boolean withCall = its.trackCode() && !signature.trackCode();
     out.bytes(withCall ? scope.fingerprint(its.code()) : new byte[0]);
     if (its.trackCode() && !withCall) {
-      Encoder fingerprint = Encoder.keeping(64);
+      KeyEncoder fingerprint = KeyEncoder.keeping(64);
       scope.refer(other, fingerprint);
       fingerprints = fingerprints == null ? new ArrayList<>() : fingerprints;
       fingerprints.add(fingerprint.raw(scope.fingerprint(its.code())).take());
@@ -109,69 +120,70 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     return out.seal();
   }
 
-  private Basis basis() {
+  private ResolvedContext resolveContext() {
     // A basis is found by the reach, unless the key holds something that the reach does not tell.
-    Reach reach = scope == null ? signature.code().reach() : scope.reaches.all;
+    ReachableCode reach = scope == null ? signature.code().reach() : scope.code.all;
     boolean shared =
         scope == null
             || (scope.subjects.isEmpty()
                 && scope.untracked == null
-                && !scope.reaches.hasOtherReceivers()
+                && !scope.code.hasOtherReceivers()
                 && earlier == null);
-    Map<Reach, Basis> bases = subject.heedsState() ? signature.bases : signature.statelessBases;
-    Basis known = shared ? bases.get(reach) : null;
+    Map<ReachableCode, ResolvedContext> contexts =
+        subject.heedsState() ? signature.contexts : signature.statelessContexts;
+    ResolvedContext known = shared ? contexts.get(reach) : null;
     if (known != null && known.functions == functions && known.holds()) {
       return known;
     }
-    Basis basis = readBasis(scope());
-    if (shared && basis.isRepeatable()) {
-      bases.put(reach, basis);
+    ResolvedContext resolved = readContext(scope());
+    if (shared && resolved.isRepeatable()) {
+      contexts.put(reach, resolved);
     }
-    return basis;
+    return resolved;
   }
 
-  private Basis readBasis(Scope scope) {
-    Encoder out = Encoder.keeping(64);
-    List<Reading> readings;
-    Reach heeded;
-    Reach tracked;
+  private ResolvedContext readContext(KeyScope scope) {
+    KeyEncoder out = KeyEncoder.keeping(64);
+    List<SettingReading> readings;
+    ReachableCode heeded;
+    ReachableCode tracked;
     do {
-      heeded = scope.reaches.heeded;
-      tracked = scope.reaches.tracked;
-      readings = Settings.readAll(signature, scope);
+      heeded = scope.code.heeded;
+      tracked = scope.code.tracked;
+      readings = StaticSettings.readAll(signature, scope);
       try {
         writeOtherFunctions(out);
-      } catch (CallWriter.Unkeyable e) {
+      } catch (CallWriter.UnkeyableCallException e) {
         scope.distrust("A static field holds a function that cannot be keyed: " + e.getMessage());
       }
-    } while (heeded != scope.reaches.heeded
-        || tracked != scope.reaches.tracked
+    } while (heeded != scope.code.heeded
+        || tracked != scope.code.tracked
         || subjectsWritten < scope.subjects.size());
 
-    List<Reading> watched = new ArrayList<>();
-    for (Reading reading : readings) {
+    List<SettingReading> watched = new ArrayList<>();
+    for (SettingReading reading : readings) {
       out.raw(reading.bytes);
       if (reading.canChange()) {
         watched.add(reading);
       }
     }
-    Key settings = out.size() == 0 ? Context.NONE : Key.of(out.digest());
+    Key settings = out.size() == 0 ? KeyContext.NONE : Key.of(out.digest());
     if (tracked != null) {
       scope.distrust(tracked.untracked());
     }
     byte[] digest = tracked == null ? null : tracked.digest();
-    Context context = new Context(signature.version(), codeOf(digest), settings);
-    return new Basis(
-        context, tracked, digest, scope.reaches.all, scope.untracked, functions, watched);
+    KeyContext context = new KeyContext(signature.version(), codeOf(digest), settings);
+    return new ResolvedContext(
+        context, tracked, digest, scope.code.all, scope.untracked, functions, watched);
   }
 
   private Key codeOf(byte @Nullable [] digest) {
     if (digest == null) {
-      return Context.NONE;
+      return KeyContext.NONE;
     } else if (fingerprints == null) {
       return Key.of(digest);
     }
     byte[][] others = fingerprints.toArray(new byte[0][]);
-    return Key.of(Encoder.hashing().raw(digest).bag(others).digest());
+    return Key.of(KeyEncoder.hashing().raw(digest).bag(others).digest());
   }
 }

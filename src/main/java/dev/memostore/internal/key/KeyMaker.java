@@ -1,7 +1,15 @@
 package dev.memostore.internal.key;
 
 import dev.memostore.MemoException;
+import dev.memostore.internal.dependency.FileDigests;
+import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.key.Signature.Role;
+import dev.memostore.internal.key.encoding.KeyEncoder;
+import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import dev.memostore.internal.key.statics.SettingReading;
+import dev.memostore.internal.key.statics.StaticSettings;
+import dev.memostore.internal.key.walk.KeyFunctions;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -38,7 +46,7 @@ public final class KeyMaker {
     CallKey key = plain ? ofScalars(subject.signature(), args) : null;
     if (key == null) {
       key = ofAnything(subject, args);
-      if (plain && key.immutable && key.basis.isRepeatable()) {
+      if (plain && key.immutable && key.resolved.isRepeatable()) {
         subject.signature().plainCall = key;
       }
     }
@@ -48,27 +56,28 @@ public final class KeyMaker {
   /** A shortcut for the calls whose hits must be quickest. Null if it does not apply. */
   private @Nullable CallKey ofScalars(Signature signature, @Nullable Object[] args) {
     CallKey model = signature.plainCall;
-    if (model == null || model.basis.functions != functions) {
+    if (model == null || model.resolved.functions != functions) {
       return null;
     }
-    Encoder out = Encoder.keeping(model.length()).tag(Tag.NO_STATE).count(0);
+    KeyEncoder out = KeyEncoder.keeping(model.length()).tag(KeyTag.NO_STATE).count(0);
     for (int i = 0; i < args.length; i++) {
       Role role = signature.role(i);
       if (role == Role.NOT_KEY) {
-        out.tag(Tag.LEFT_OUT);
+        out.tag(KeyTag.LEFT_OUT);
       } else if (role == Role.OUTPUT || !out.scalar(args[i])) {
         return null;
       }
     }
-    return model.basis.holds()
-        ? new CallKey(signature.identity(), out.finish(), model.basis, List.of(), List.of(), true)
+    return model.resolved.holds()
+        ? new CallKey(
+            signature.identity(), out.finish(), model.resolved, List.of(), List.of(), true)
         : null;
   }
 
   private CallKey ofAnything(Subject subject, @Nullable Object[] args) {
     try {
       return build(subject, args, null);
-    } catch (CallWriter.Unkeyable e) {
+    } catch (CallWriter.UnkeyableCallException e) {
       String name = subject.signature().name();
       throw new MemoException(
           "Cannot build a key for " + name + ": " + e.getMessage(), e.getCause());
@@ -81,13 +90,13 @@ public final class KeyMaker {
    */
   public @Nullable String changeSince(CallKey before, Subject subject, @Nullable Object[] args) {
     try {
-      if (before.immutable && before.basis.holds()) {
+      if (before.immutable && before.resolved.holds()) {
         return null;
       }
       NavigableMap<Integer, String> labels = new TreeMap<>();
       CallKey now = build(subject, args, labels);
       return now.equals(before) ? null : difference(before, now, labels);
-    } catch (CallWriter.Unkeyable e) {
+    } catch (CallWriter.UnkeyableCallException e) {
       return e.label;
     } catch (RuntimeException | Error e) {
       return "something that can no longer be keyed (" + e.getClass().getName() + ")";
@@ -106,10 +115,10 @@ public final class KeyMaker {
       Map.Entry<Integer, String> value = labels.higherEntry(offset);
       return value == null ? "the state of a function that it uses" : value.getValue();
     }
-    for (Reading earlier : before.basis.watched) {
-      for (Reading later : now.basis.watched) {
+    for (SettingReading earlier : before.resolved.watched) {
+      for (SettingReading later : now.resolved.watched) {
         if (earlier.field.equals(later.field) && !Arrays.equals(earlier.bytes, later.bytes)) {
-          return "the static field " + Settings.nameOf(earlier.field);
+          return "the static field " + StaticSettings.nameOf(earlier.field);
         }
       }
     }
@@ -141,7 +150,8 @@ public final class KeyMaker {
       try {
         to.add(file.toPath());
       } catch (InvalidPathException e) {
-        throw badOutput(index, Refusal.only("is not a valid path", e.getReason() + "."));
+        throw badOutput(
+            index, UnkeyableValueException.only("is not a valid path", e.getReason() + "."));
       }
     } else if (whole && (value instanceof Collection<?> || value instanceof Object[])) {
       for (Object one : value instanceof Collection<?> many ? many.toArray() : (Object[]) value) {
@@ -150,14 +160,14 @@ public final class KeyMaker {
     } else if (value != null) {
       throw badOutput(
           index,
-          Refusal.only(
+          UnkeyableValueException.only(
               "is marked @Output but holds a " + value.getClass().getTypeName(),
               "Pass a Path or File, or an array or collection of them."));
     }
   }
 
-  private static RuntimeException badOutput(int index, Refusal refusal) {
-    Refusal.Root root = Refusal.Root.ARGUMENT;
-    return new CallWriter.Unkeyable(refusal, root.label(index), "", root);
+  private static RuntimeException badOutput(int index, UnkeyableValueException refusal) {
+    UnkeyableValueException.Root root = UnkeyableValueException.Root.ARGUMENT;
+    return new CallWriter.UnkeyableCallException(refusal, root.label(index), "", root);
   }
 }

@@ -1,7 +1,8 @@
 package dev.memostore.internal.key;
 
 import dev.memostore.internal.code.Code;
-import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.key.statics.SettingReading;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,13 +28,13 @@ public final class Signature {
   private final Role[] roles;
 
   /** By the reach of a call's state and arguments: the context that it last had. */
-  final Map<Reach, Basis> bases = new ConcurrentHashMap<>();
+  final Map<ReachableCode, ResolvedContext> contexts = new ConcurrentHashMap<>();
 
   /** The same for calls whose state and settings do not count. */
-  final Map<Reach, Basis> statelessBases = new ConcurrentHashMap<>();
+  final Map<ReachableCode, ResolvedContext> statelessContexts = new ConcurrentHashMap<>();
 
   /** By field and reach: what each static setting held when it was last read. */
-  final Map<List<Object>, Reading> readings = new ConcurrentHashMap<>();
+  public final Map<List<Object>, SettingReading> readings = new ConcurrentHashMap<>();
 
   /** A key that was made of scalar arguments alone. Others like it share its basis. */
   @Nullable CallKey plainCall;

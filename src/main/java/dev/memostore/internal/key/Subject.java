@@ -16,7 +16,7 @@ public record Subject(
     Signature signature, Object target, @Nullable List<@Nullable Object> key, List<Path> outputs) {
 
   /** Whether the state and the static settings count. */
-  boolean heedsState() {
+  public boolean heedsState() {
     return key == null && !signature.ignoreState();
   }
 
@@ -28,7 +28,7 @@ public record Subject(
 
   /** Whether both are one function with one state, without running any user's {@code equals}. */
   @SuppressWarnings("ReferenceEquality")
-  boolean isSameAs(Subject other) {
+  public boolean isSameAs(Subject other) {
     return signature == other.signature
         && target == other.target
         && key == other.key

@@ -1,4 +1,7 @@
-/** Canonical bytes of state and arguments, their SHA-1, and the digests of files. */
+/**
+ * The key of a call. Start at {@code KeyMaker}; {@code KeyBuilder} writes the call, the other
+ * functions in it, and then the static fields that their code reads.
+ */
 @NullMarked
 package dev.memostore.internal.key;
 

@@ -1,4 +1,7 @@
-/** What keys, fingerprints and results all need to know of a class. */
+/**
+ * What keys, fingerprints and results all ask of a class. Start at {@code Jdk} and {@code
+ * Hierarchy}.
+ */
 @NullMarked
 package dev.memostore.internal.reflect;
 

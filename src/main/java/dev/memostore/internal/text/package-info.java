@@ -1,4 +1,4 @@
-/** Durations, sizes, progress and the log, as people type and read them. */
+/** What people type and read: {@code Durations}, {@code Sizes}, progress, and the {@code Log}. */
 @NullMarked
 package dev.memostore.internal.text;
 

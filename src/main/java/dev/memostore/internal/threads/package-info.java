@@ -1,4 +1,4 @@
-/** Background threads, and waits for a key that another thread, process or machine computes. */
+/** Daemon threads, and the search for waits that cannot end. Start at {@code WaitGraph}. */
 @NullMarked
 package dev.memostore.internal.threads;
 

@@ -39,11 +39,11 @@ public final class Immutables {
       return size;
     }
     try {
-      Layout layout = Layout.of(value.getClass());
+      ClassMutability layout = ClassMutability.of(value.getClass());
       return switch (layout.kind()) {
         case MUTABLE -> MUTABLE;
         case LEAF -> layout.bytes();
-        case ARRAY -> Array.getLength(value) == 0 ? Layout.HEADER : MUTABLE;
+        case ARRAY -> Array.getLength(value) == 0 ? ClassMutability.HEADER : MUTABLE;
         default -> new Immutables().walk(value);
       };
     } catch (ReflectiveOperationException
@@ -54,10 +54,10 @@ public final class Immutables {
     }
   }
 
-  /** Whether it is one of Guava's immutable collections or maps, whatever its members are. */
-  public static boolean isGuavaContainer(Class<?> type) {
-    Layout.Kind kind = Layout.guavaKind(type);
-    return kind == Layout.Kind.COLLECTION || kind == Layout.Kind.MAP;
+  /** Whether it is a library's immutable collection or map, whatever its members are. */
+  public static boolean isLibraryContainer(Class<?> type) {
+    ClassMutability.Kind kind = ClassMutability.libraryKind(type);
+    return kind == ClassMutability.Kind.COLLECTION || kind == ClassMutability.Kind.MAP;
   }
 
   private static long scalarSize(Object value) {
@@ -74,7 +74,7 @@ public final class Immutables {
             || value instanceof Character
             || value instanceof Short
             || value instanceof Byte;
-    return small ? Layout.HEADER : MUTABLE;
+    return small ? ClassMutability.HEADER : MUTABLE;
   }
 
   private long walk(Object root) throws IllegalAccessException {
@@ -88,7 +88,7 @@ public final class Immutables {
 
   /** Counts one object and queues its parts. False if the object itself can change. */
   private boolean visit(Object value) throws IllegalAccessException {
-    Layout layout = Layout.of(value.getClass());
+    ClassMutability layout = ClassMutability.of(value.getClass());
     bytes += layout.bytes();
     switch (layout.kind()) {
       case MUTABLE -> {
@@ -101,7 +101,7 @@ public final class Immutables {
       case TEXT -> bytes += 64 + 2L * value.toString().length();
       case NUMBER -> {
         BigInteger digits = value instanceof BigDecimal d ? d.unscaledValue() : (BigInteger) value;
-        bytes += Layout.HEADER + digits.bitLength() / 8;
+        bytes += ClassMutability.HEADER + digits.bitLength() / 8;
       }
       case OPTIONAL -> add(((Optional<?>) value).orElse(null));
       case ENTRY -> addEntry((Map.Entry<?, ?>) value);
@@ -115,7 +115,7 @@ public final class Immutables {
       case MAP -> {
         add(value instanceof SortedMap<?, ?> sorted ? sorted.comparator() : null);
         for (Map.Entry<?, ?> entry : ((Map<?, ?>) value).entrySet()) {
-          bytes += Layout.HEADER;
+          bytes += ClassMutability.HEADER;
           addEntry(entry);
         }
       }

@@ -1,6 +1,8 @@
 package dev.memostore.internal.value;
 
 import com.esotericsoftware.kryo.Serializer;
+import dev.memostore.internal.value.graph.GraphCodec;
+import dev.memostore.internal.value.jdk.PlainValues;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -10,14 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns results into bytes and back. The first byte says what follows: one of the {@link
- * PlainValues}, or {@value #GRAPH} and an object graph (see {@link Tags}). Thread-safe and
+ * PlainValues}, or {@value #GRAPH} and an object graph (see {@code ValueTags}). Thread-safe and
  * re-entrant.
  */
 public final class ValueCodec {
   private static final int GRAPH = 32;
 
   private final Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers;
-  private volatile @Nullable Graphs graphs;
+  private volatile @Nullable GraphCodec graphs;
 
   /** Each of the user's serializers covers subclasses too; the most specific one is chosen. */
   public ValueCodec(Map<Class<?>, Supplier<? extends Serializer<?>>> userSerializers) {
@@ -80,10 +82,10 @@ public final class ValueCodec {
     return false;
   }
 
-  private Graphs graphs() {
-    Graphs known = graphs;
+  private GraphCodec graphs() {
+    GraphCodec known = graphs;
     if (known == null) {
-      known = new Graphs(userSerializers); // A race only makes a spare one.
+      known = new GraphCodec(userSerializers); // A race only makes a spare one.
       graphs = known;
     }
     return known;

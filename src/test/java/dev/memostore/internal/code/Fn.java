@@ -13,9 +13,9 @@ public interface Fn extends Serializable {
   }
 
   /** With the classes of the captured values, as a key would add them. */
-  static Reach reach(Object lambda) {
+  static ReachableCode reach(Object lambda) {
     SerializedLambda described = Lambdas.describe(lambda);
-    Reach reach = code(lambda).reach();
+    ReachableCode reach = code(lambda).reach();
     for (int i = 0; i < described.getCapturedArgCount(); i++) {
       Object value = described.getCapturedArg(i);
       reach =
@@ -26,7 +26,7 @@ public interface Fn extends Serializable {
 
   /** The digest, or why there is none. */
   static String describe(Object lambda) {
-    Reach reach = reach(lambda);
+    ReachableCode reach = reach(lambda);
     return reach.untracked() != null ? reach.untracked() : HexFormat.of().formatHex(reach.digest());
   }
 }

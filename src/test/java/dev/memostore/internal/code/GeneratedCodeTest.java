@@ -125,7 +125,7 @@ class GeneratedCodeTest {
             Sources.jar(directory.resolve("lib.jar"), save("lib", "Lib", lib)));
     Class<?> type = loader.loadClass("Golden");
 
-    Reach ofMethod = Code.ofMethod(type.getMethod("run", int.class), type).reach();
+    ReachableCode ofMethod = Code.ofMethod(type.getMethod("run", int.class), type).reach();
     assertThat(ofMethod.parts())
         .containsKeys(
             "lib.jar",
@@ -252,7 +252,7 @@ class GeneratedCodeTest {
             static Fn make() { return new Job().function(); }
             """);
     ClassLoader loader = Sources.load(job.against(chain).compileTo(chain));
-    Reach reach = Fn.reach(Jobs.make(loader));
+    ReachableCode reach = Fn.reach(Jobs.make(loader));
     assertThat(reach.parts()).containsKey("Link19.step999(Object, int)");
     assertThat(reach.reads(loader.loadClass("Job").getDeclaredField("unread"))).isFalse();
   }
@@ -269,7 +269,7 @@ class GeneratedCodeTest {
       int reads = 0;
       long start = threads.getCurrentThreadCpuTime();
       for (int i = 0; i < calls; i++) {
-        Reach reach = Fn.code(function).reach().with(getClass());
+        ReachableCode reach = Fn.code(function).reach().with(getClass());
         reads += reach.reads(field) && reach.untracked() == null ? 1 : 0;
       }
       best = Math.min(best, threads.getCurrentThreadCpuTime() - start);
@@ -293,7 +293,7 @@ class GeneratedCodeTest {
           var threads = java.lang.management.ManagementFactory.getThreadMXBean();
           long cpu = threads.getCurrentThreadCpuTime();
           long wall = System.nanoTime();
-          Reach reach = Fn.reach(function);
+          ReachableCode reach = Fn.reach(function);
           int parts = reach.parts().size();
           wall = (System.nanoTime() - wall) / 1_000_000;
           cpu = (threads.getCurrentThreadCpuTime() - cpu) / 1_000_000;

@@ -61,11 +61,11 @@ final class Jobs {
     return make.invoke(null);
   }
 
-  static Reach reach(Path... classPath) throws ReflectiveOperationException {
+  static ReachableCode reach(Path... classPath) throws ReflectiveOperationException {
     return Fn.reach(make(Sources.load(classPath)));
   }
 
-  static String digest(Reach reach) {
+  static String digest(ReachableCode reach) {
     assertThat(reach.untracked()).isNull();
     return HexFormat.of().formatHex(reach.digest());
   }
@@ -74,7 +74,7 @@ final class Jobs {
     return digest(reach(classPath));
   }
 
-  Reach reach(Sources sources) throws Exception {
+  ReachableCode reach(Sources sources) throws Exception {
     return reach(compile(sources));
   }
 

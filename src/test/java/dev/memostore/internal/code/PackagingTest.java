@@ -2,6 +2,7 @@ package dev.memostore.internal.code;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.code.classfile.Rebuilds;
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.Sources;
 import java.io.File;
@@ -221,7 +222,7 @@ class PackagingTest {
         .isEqualTo(Jobs.digest(classes))
         .isEqualTo(Jobs.digest(jobs.jar("job.jar", classes)));
 
-    Reach running = Jobs.reach(classes);
+    ReachableCode running = Jobs.reach(classes);
     byte[] before = running.digest();
     Path rates = classes.resolve("data/rates.csv");
     for (var old = Rebuilds.changeTime(rates); Rebuilds.changeTime(rates).equals(old); ) {

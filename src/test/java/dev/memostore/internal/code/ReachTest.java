@@ -32,17 +32,17 @@ class ReachTest {
                 java.sql.Date.class,
                 ToolProvider.getSystemJavaCompiler().getClass(),
                 MemoException.class,
-                Reach.class))
-        .noneMatch(Reach::counts);
+                ReachableCode.class))
+        .noneMatch(ReachableCode::counts);
     assertThat(List.of(ReachTest.class, One[][].class, ImmutableList.class))
-        .allMatch(Reach::counts);
+        .allMatch(ReachableCode::counts);
   }
 
   @Test
   void equalInputsGiveTheSameInstanceInAnyOrder() {
-    Reach start = Fn.code(FUNCTION).reach();
+    ReachableCode start = Fn.code(FUNCTION).reach();
     Code other = Fn.code((Fn) n -> -n);
-    Reach all = start.with(One.class).with(other).with(Two.class);
+    ReachableCode all = start.with(One.class).with(other).with(Two.class);
     assertThat(all)
         .isSameAs(start.with(Two[].class).with(One.class).with(other))
         .isSameAs(all.with(One.class).with(String.class).with(Fn.code(FUNCTION)))
@@ -58,7 +58,7 @@ class ReachTest {
     IntSupplier one = () -> 1;
     IntSupplier two = () -> 2;
     Method method = IntSupplier.class.getMethod("getAsInt");
-    List<Reach> reaches =
+    List<ReachableCode> reaches =
         List.of(
             Fn.code(FUNCTION).reach().with(proxy.getClass()),
             Code.ofMethod(method, proxy.getClass()).reach(),
@@ -66,9 +66,9 @@ class ReachTest {
             Code.ofMethod(method, two.getClass()).reach(),
             Code.ofMethod(Fn.class.getMethod("apply", int.class), FUNCTION.getClass()).reach());
     assertThat(reaches)
-        .map(Reach::untracked)
+        .map(ReachableCode::untracked)
         .allSatisfy(why -> assertThat(why).contains("trackCode(false)"));
-    assertThat(reaches).map(Reach::digest).doesNotHaveDuplicates();
+    assertThat(reaches).map(ReachableCode::digest).doesNotHaveDuplicates();
   }
 
   @Test

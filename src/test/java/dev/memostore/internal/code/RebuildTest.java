@@ -103,7 +103,7 @@ class RebuildTest {
     Path jar = jobs.jar("job.jar", jobs.compile(job));
     try (URLClassLoader loader = Sources.load(jar)) {
       Class<?> helper = loader.loadClass("Job$Helper");
-      Reach first = Fn.reach(Jobs.make(loader));
+      ReachableCode first = Fn.reach(Jobs.make(loader));
       Jobs.digest(first);
       Sources.jar(jar, jobs.compile(job.edit("11", "12")));
       assertThat(first.with(helper).untracked()).contains("Job$Helper cannot be read");
@@ -131,7 +131,7 @@ class RebuildTest {
     URL[] classes = {JOB.compileTo(directory).toUri().toURL()};
     try (var one = new URLClassLoader(classes, getClass().getClassLoader());
         var two = new URLClassLoader(classes, getClass().getClassLoader())) {
-      Reach reach = Fn.reach(Jobs.make(one));
+      ReachableCode reach = Fn.reach(Jobs.make(one));
       assertThat(reach.untracked()).contains(CHANGED);
       assertThat(reach.digest()).isNotEqualTo(Fn.reach(Jobs.make(two)).digest());
       assertThat(reach.settings()).map(Field::getName).containsExactly("setting");
@@ -144,7 +144,7 @@ class RebuildTest {
       shell.addToClasspath(ChildJvm.CLASS_PATH);
       eval(shell, "import dev.memostore.internal.code.*;");
       eval(shell, "int helper() { return 11; }");
-      eval(shell, "Reach reach = Fn.reach((Fn) n -> helper());");
+      eval(shell, "ReachableCode reach = Fn.reach((Fn) n -> helper());");
       eval(shell, "byte[] before = reach.digest();");
       assertThat(eval(shell, "reach.untracked()")).contains("JShell", "trackCode(false)");
       assertThat(eval(shell, "java.util.Arrays.equals(before, reach.digest())")).isEqualTo("true");

@@ -143,7 +143,7 @@ class StateTest {
     }
   }
 
-  private static List<String> fieldsRead(Reach reach, Class<?> type) {
+  private static List<String> fieldsRead(ReachableCode reach, Class<?> type) {
     assertThat(reach.untracked()).isNull();
     return Arrays.stream(type.getDeclaredFields())
         .filter(field -> !field.getName().equals("leaked") && reach.reads(field))
@@ -179,8 +179,8 @@ class StateTest {
 
   @Test
   void anOverrideInTheReceiversClassIsFollowed() throws Exception {
-    Reach ofLambda = Fn.reach(new Discounted().readingOnlyTheRate().get(0));
-    Reach ofMethod =
+    ReachableCode ofLambda = Fn.reach(new Discounted().readingOnlyTheRate().get(0));
+    ReachableCode ofMethod =
         Code.ofMethod(Service.class.getDeclaredMethod("helper", int.class), Discounted.class)
             .reach();
     assertThat(fieldsRead(ofLambda, Discounted.class)).containsExactly("discount");
@@ -251,7 +251,7 @@ class StateTest {
 
   @Test
   void aStaticFieldHoldingOneOfSeveralPlainLambdasIsUntracked() {
-    Reach reach = Fn.reach((Fn) n -> Switchable.chosen.applyAsInt(n));
+    ReachableCode reach = Fn.reach((Fn) n -> Switchable.chosen.applyAsInt(n));
     Switchable.choose(true);
     byte[] up = reach.digest();
     assertThat(reach.digest()).isEqualTo(up);

@@ -9,6 +9,7 @@ import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.springframework.util.FileSystemUtils.deleteRecursively;
 
+import dev.memostore.internal.entry.FieldDecoder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -238,7 +239,7 @@ class DamageTest {
   void noFlipInATablesIndexHidesOtherEntries() throws IOException {
     Path table = filesIn(original, ".table").get(1);
     byte[] intact = Files.readAllBytes(table);
-    int endOfKeys = 72 + 29 * Decoder.int32At(intact, 64);
+    int endOfKeys = 72 + 29 * FieldDecoder.int32At(intact, 64);
     // Odd steps reach every byte position of offsets and keys.
     for (int at = 64; at < endOfKeys; at += 5) {
       byte[] flipped = intact.clone();

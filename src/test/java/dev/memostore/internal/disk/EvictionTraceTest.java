@@ -70,32 +70,32 @@ class EvictionTraceTest {
     System.out.println(compare(new Trace(4000, 40_000), percent));
   }
 
-  private String compare(Trace trace, int percent) throws IOException {
-    long limit = trace.bytes() * percent / 100;
-    double store = hoursLostByStore(trace, limit);
-    double lru = hoursLostByModel(trace, limit, false);
-    double lfu = hoursLostByModel(trace, limit, true);
+  private String compare(Trace computation, int percent) throws IOException {
+    long limit = computation.bytes() * percent / 100;
+    double store = hoursLostByStore(computation, limit);
+    double lru = hoursLostByModel(computation, limit, false);
+    double lfu = hoursLostByModel(computation, limit, true);
     assertThat(store).isLessThan(lru).isLessThan(lfu);
     return "Room for %d%%, hours lost: store %.1f, LRU %.1f, LFU %.1f"
         .formatted(percent, store, lru, lfu);
   }
 
   /** Counts only computing a result again. */
-  private double hoursLostByStore(Trace trace, long limit) throws IOException {
+  private double hoursLostByStore(Trace computation, long limit) throws IOException {
     Set<Integer> seen = new HashSet<>();
     long lost = 0;
     Stores stores = new Stores();
     stores.files = new FaultyFiles(dir); // Spares the syncs.
     try (Disk disk = stores.open(dir, limit)) {
-      for (int number : trace.requests) {
+      for (int number : computation.requests) {
         Entry entry = disk.get(key(number));
         if (entry == null) {
-          lost += seen.add(number) ? 0 : trace.nanos[number];
+          lost += seen.add(number) ? 0 : computation.nanos[number];
           // All costs are scaled alike, which keeps their order.
           put(
               disk,
-              header("f", number, trace.nanos[number] / 100_000),
-              new byte[trace.sizes[number]]);
+              header("f", number, computation.nanos[number] / 100_000),
+              new byte[computation.sizes[number]]);
         } else {
           disk.used(entry);
         }
@@ -104,9 +104,9 @@ class EvictionTraceTest {
     return lost / 3.6e12;
   }
 
-  private static double hoursLostByModel(Trace trace, long limit, boolean byFrequency) {
-    int[] frequency = new int[trace.sizes.length];
-    int[] lastUse = new int[trace.sizes.length];
+  private static double hoursLostByModel(Trace computation, long limit, boolean byFrequency) {
+    int[] frequency = new int[computation.sizes.length];
+    int[] lastUse = new int[computation.sizes.length];
     TreeSet<Integer> cached =
         new TreeSet<>(
             Comparator.<Integer>comparingInt(number -> byFrequency ? frequency[number] : 0)
@@ -114,13 +114,13 @@ class EvictionTraceTest {
     long used = 0;
     long lost = 0;
     int time = 0;
-    for (int number : trace.requests) {
+    for (int number : computation.requests) {
       if (!cached.remove(number)) {
-        lost += lastUse[number] == 0 ? 0 : trace.nanos[number];
-        used += trace.sizes[number] + OVERHEAD;
+        lost += lastUse[number] == 0 ? 0 : computation.nanos[number];
+        used += computation.sizes[number] + OVERHEAD;
         frequency[number] = 0;
         while (used > limit) {
-          used -= trace.sizes[cached.pollFirst()] + OVERHEAD;
+          used -= computation.sizes[cached.pollFirst()] + OVERHEAD;
         }
       }
       frequency[number]++;

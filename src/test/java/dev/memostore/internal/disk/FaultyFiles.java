@@ -2,6 +2,10 @@ package dev.memostore.internal.disk;
 
 import static dev.memostore.internal.disk.Stores.bytesIn;
 
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.MappedFile;
+import dev.memostore.internal.disk.file.OpenFile;
+import dev.memostore.internal.disk.file.StoreFiles;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -73,7 +77,7 @@ final class FaultyFiles extends FileOps {
   }
 
   @Override
-  synchronized OpenFile open(Path file, boolean writable) throws IOException {
+  public synchronized OpenFile open(Path file, boolean writable) throws IOException {
     if (writable && !Files.exists(file)) {
       hook.before("create", file);
       changeName(new NameChange(null, file, new Inode()));
@@ -84,10 +88,10 @@ final class FaultyFiles extends FileOps {
   }
 
   @Override
-  synchronized Mapping map(Path file) throws IOException {
-    Mapping real = super.map(file);
+  public synchronized MappedFile map(Path file) throws IOException {
+    MappedFile real = super.map(file);
     inUse.add(file);
-    return new Mapping(
+    return new MappedFile(
         real.bytes(),
         () -> {
           real.release();
@@ -96,7 +100,7 @@ final class FaultyFiles extends FileOps {
   }
 
   @Override
-  synchronized void rename(Path from, Path to) throws IOException {
+  public synchronized void rename(Path from, Path to) throws IOException {
     hook.before("rename", to);
     refuseIfInUse(from);
     refuseIfInUse(to);
@@ -105,7 +109,7 @@ final class FaultyFiles extends FileOps {
   }
 
   @Override
-  synchronized void delete(Path file) throws IOException {
+  public synchronized void delete(Path file) throws IOException {
     if (Files.exists(file)) {
       hook.before("delete", file);
       refuseIfInUse(file);
@@ -115,7 +119,7 @@ final class FaultyFiles extends FileOps {
   }
 
   @Override
-  synchronized void syncDirectory(Path directory) throws IOException {
+  public synchronized void syncDirectory(Path directory) throws IOException {
     hook.before("sync", directory);
     for (NameChange change : unsyncedNames) {
       if (change.directory().equals(directory)) {
@@ -202,10 +206,11 @@ final class FaultyFiles extends FileOps {
     }
 
     @Override
-    void write(long position, byte[] bytes, int offset, int length) throws IOException {
+    public void write(long position, byte[] bytes, int offset, int length) throws IOException {
       // In two steps, so that a crash or a failure can tear it. Only the uses count on whole
       // sectors.
-      int first = path.toString().endsWith(Layout.USES) ? length / 2 / SECTOR * SECTOR : length / 2;
+      int first =
+          path.toString().endsWith(StoreFiles.USES) ? length / 2 / SECTOR * SECTOR : length / 2;
       hook.before("write", path);
       writeWhatFits(position, bytes, offset, first);
       hook.before("finish writing", path);
@@ -223,13 +228,13 @@ final class FaultyFiles extends FileOps {
     }
 
     @Override
-    void truncate(long length) throws IOException {
+    public void truncate(long length) throws IOException {
       hook.before("truncate", path);
       super.truncate(length);
     }
 
     @Override
-    void sync() throws IOException {
+    public void sync() throws IOException {
       hook.before("sync", path);
       synchronized (FaultyFiles.this) {
         inode.synced = content(inode);

@@ -6,6 +6,16 @@ import static dev.memostore.internal.disk.Stores.put;
 import static dev.memostore.internal.disk.Stores.read;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.disk.blob.BlobFile;
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.StoreFiles;
+import dev.memostore.internal.disk.journal.JournalFrames;
+import dev.memostore.internal.disk.journal.JournalState;
+import dev.memostore.internal.disk.journal.Removal;
+import dev.memostore.internal.disk.journal.StoreSettings;
+import dev.memostore.internal.disk.table.EntryUse;
+import dev.memostore.internal.disk.table.Item;
+import dev.memostore.internal.disk.table.TableWriter;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.testing.ChildJvm;
@@ -51,29 +61,29 @@ class FormatTest {
 
   @Test
   void anItemInAJournal() throws IOException {
-    assertThat(hex(Frames.frame(State.putRecord(null, KEY, item()), 64, 1)))
+    assertThat(hex(JournalFrames.frame(JournalState.putRecord(null, KEY, item()), 64, 1)))
         .isEqualTo("00000034" + "6d656d1b" + "dcca7e12" + "0300" + KEY + ITEM);
   }
 
   @Test
   void theOtherRecordsOfAJournal() throws IOException {
-    assertThat(hex(State.functionRecord(0, "rate"))).isEqualTo("02" + "00" + "0472617465");
-    assertThat(hex(State.putRecord(new State.Place(300, 5, item()), KEY, null)))
+    assertThat(hex(JournalState.functionRecord(0, "rate"))).isEqualTo("02" + "00" + "0472617465");
+    assertThat(hex(JournalState.putRecord(new JournalState.Place(300, 5, item()), KEY, null)))
         .isEqualTo("03" + "ac02" + "05" + KEY);
-    assertThat(hex(State.removalRecord(new Removal(1, Removal.Scope.ENTRY, "rate", KEY))))
+    assertThat(hex(JournalState.removalRecord(new Removal(1, Removal.Scope.ENTRY, "rate", KEY))))
         .isEqualTo("04" + "01" + "02" + "0472617465" + KEY);
   }
 
   @Test
   void aTableAndTheSnapshotThatListsIt() throws IOException {
-    Layout layout = new Layout(dir, new FileOps());
-    try (State state = new State();
+    StoreFiles layout = new StoreFiles(dir, new FileOps());
+    try (JournalState state = new JournalState();
         TableWriter writer = new TableWriter(layout, 1)) {
       writer.add(item());
       state.tables.add(writer.finish());
       state.functions.define(0, "rate");
-      state.settings = Settings.DEFAULT.withStoreId(1).with("s", new byte[] {9});
-      assertThat(hex(Files.readAllBytes(layout.file(1, Layout.TABLE))))
+      state.settings = StoreSettings.DEFAULT.withStoreId(1).with("s", new byte[] {9});
+      assertThat(hex(Files.readAllBytes(layout.file(1, StoreFiles.TABLE))))
           .isEqualTo(
               "4a0a0000000000000000000000000000"
                   + "0000000000000001"
@@ -108,8 +118,8 @@ class FormatTest {
                 + "80e59a77"
                 + "ffffffffffffffff7f"
                 + "28740839");
-    ByteBuffer slot = ByteBuffer.allocate(Use.BYTES);
-    new Use(1_800_000_000, 3, 1.5f).write(slot, 0);
+    ByteBuffer slot = ByteBuffer.allocate(EntryUse.BYTES);
+    new EntryUse(1_800_000_000, 3, 1.5f).write(slot, 0);
     assertThat(hex(slot.array())).isEqualTo("6b49d20000033fc00000042a");
   }
 

@@ -5,6 +5,21 @@ import static dev.memostore.internal.disk.Stores.key;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.disk.blob.BlobFile;
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.MappedFile;
+import dev.memostore.internal.disk.file.StoreFiles;
+import dev.memostore.internal.disk.journal.JournalFrames;
+import dev.memostore.internal.disk.journal.JournalReplay;
+import dev.memostore.internal.disk.journal.JournalState;
+import dev.memostore.internal.disk.journal.Removal;
+import dev.memostore.internal.disk.journal.StoreSettings;
+import dev.memostore.internal.disk.table.Item;
+import dev.memostore.internal.disk.table.Table;
+import dev.memostore.internal.disk.table.TableFile;
+import dev.memostore.internal.disk.table.TableWriter;
+import dev.memostore.internal.entry.DamageException;
+import dev.memostore.internal.entry.FieldEncoder;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
 import java.io.IOException;
@@ -31,22 +46,22 @@ final class FuzzTargets {
     BLOB
   }
 
-  private final Layout layout;
+  private final StoreFiles layout;
   private final Table table;
   private final byte[] snapshot;
   private final Item item = Item.inline(HEADER, false, 0, 0, value(1, 20), 20);
 
   /** Works in an empty directory. */
   FuzzTargets(Path directory) throws IOException {
-    layout = new Layout(directory, new FileOps());
+    layout = new StoreFiles(directory, new FileOps());
     try (TableWriter writer = new TableWriter(layout, 1)) {
       for (Key key : IntStream.range(0, 8).mapToObj(Stores::key).sorted().toList()) {
         writer.add(Item.inline(new Header(key, "f", 0, 0, 0, 5), false, 0, 0, value(1, 9), 9));
       }
       table = writer.finish();
     }
-    State state = new State();
-    state.settings = Settings.DEFAULT.withStoreId(1).with("salt", value(1, 4));
+    JournalState state = new JournalState();
+    state.settings = StoreSettings.DEFAULT.withStoreId(1).with("salt", value(1, 4));
     state.functions.define(0, "f");
     state.tables.add(table);
     state.history.add(new Removal(1, Removal.Scope.ENTRY, "f", key(3)));
@@ -57,16 +72,16 @@ final class FuzzTargets {
 
   /** Valid inputs, from which mutation starts. */
   List<byte[]> seeds(Target target) throws IOException {
-    byte[] put = State.putRecord(new State.Place(1, 4, item), key(1), item);
-    byte[] clear = State.removalRecord(new Removal(2, Removal.Scope.FUNCTION, "f", null));
+    byte[] put = JournalState.putRecord(new JournalState.Place(1, 4, item), key(1), item);
+    byte[] clear = JournalState.removalRecord(new Removal(2, Removal.Scope.FUNCTION, "f", null));
     return switch (target) {
-      case JOURNAL -> List.of(snapshot, put, clear, Frames.frame(snapshot, 0, GENERATION));
+      case JOURNAL -> List.of(snapshot, put, clear, JournalFrames.frame(snapshot, 0, GENERATION));
       case ENTRY -> List.of(Arrays.copyOf(item.bytes, item.bytes.length - 4));
-      case TABLE -> List.of(Files.readAllBytes(layout.file(1, Layout.TABLE)));
+      case TABLE -> List.of(Files.readAllBytes(layout.file(1, StoreFiles.TABLE)));
       case BLOB -> {
         byte[] heading = BlobFile.heading(HEADER, 1);
         int checksum = BlobFile.checksum(value(1, 20), 20, 1, heading.length);
-        yield List.of(new Encoder().raw(heading).raw(value(1, 20)).int32(checksum).toBytes());
+        yield List.of(new FieldEncoder().raw(heading).raw(value(1, 20)).int32(checksum).toBytes());
       }
     };
   }
@@ -82,18 +97,22 @@ final class FuzzTargets {
 
   /** The input as a whole journal and mirror, as a snapshot, and as a record after a snapshot. */
   private void journal(byte[] input) throws IOException {
-    byte[] start = Frames.frame(snapshot, 0, GENERATION);
+    byte[] start = JournalFrames.frame(snapshot, 0, GENERATION);
     replay(input, input);
-    replay(Frames.frame(input, 0, GENERATION), new byte[0]);
+    replay(JournalFrames.frame(input, 0, GENERATION), new byte[0]);
     replay(
-        new Encoder().raw(start).raw(Frames.frame(input, start.length, GENERATION)).toBytes(),
-        Frames.frame(input, 0, GENERATION));
+        new FieldEncoder()
+            .raw(start)
+            .raw(JournalFrames.frame(input, start.length, GENERATION))
+            .toBytes(),
+        JournalFrames.frame(input, 0, GENERATION));
   }
 
   private void replay(byte[] journal, byte[] mirror) throws IOException {
-    try (State state = new Replay(layout, GENERATION, journal, mirror, new State()).state) {
+    try (JournalState state =
+        new JournalReplay(layout, GENERATION, journal, mirror, new JournalState()).state) {
       for (int number = 0; number < 9; number++) {
-        State.Place place = state.find(key(number), number % 2 == 0);
+        JournalState.Place place = state.find(key(number), number % 2 == 0);
         assertThat(place == null || place.item().key.equals(key(number))).isTrue();
       }
       state.snapshotRecord();
@@ -101,14 +120,14 @@ final class FuzzTargets {
   }
 
   private void entry(byte[] input) throws IOException {
-    Item parsed = Item.parse(new Encoder().raw(input).withChecksum().toBytes());
+    Item parsed = Item.parse(new FieldEncoder().raw(input).withChecksum().toBytes());
     if (parsed != null && !parsed.isBlob()) {
       assertThat(parsed.inlinePayload().readAllBytes()).hasSize((int) parsed.size);
     }
   }
 
   private void table(byte[] input) {
-    Mapping bytes = new Mapping(ByteBuffer.wrap(input), () -> {});
+    MappedFile bytes = new MappedFile(ByteBuffer.wrap(input), () -> {});
     TableFile file = new TableFile(1, table.file.length, 0, new int[] {0, 8}, bytes);
     for (int number = 0; number < 9; number++) {
       file.findPrefix(key(number).high() >>> 8);

@@ -70,7 +70,7 @@ class FuzzTest {
             shortClassPath(),
             "com.code_intelligence.jazzer.Jazzer",
             "--target_class=" + FuzzTargets.Driver.class.getName(),
-            "--instrumentation_includes=dev.memostore.internal.disk.**",
+            "--instrumentation_includes=dev.memostore.internal.disk.**:dev.memostore.internal.entry.**",
             "-seed=1",
             "-runs=100000",
             "-timeout=30",

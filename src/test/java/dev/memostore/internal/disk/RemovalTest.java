@@ -8,6 +8,12 @@ import static dev.memostore.internal.disk.Stores.put;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.StoreFiles;
+import dev.memostore.internal.disk.journal.Journal;
+import dev.memostore.internal.disk.journal.PendingEvents;
+import dev.memostore.internal.disk.journal.Removal;
+import dev.memostore.internal.disk.journal.RemovalLog;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.testing.ChildJvm;
 import java.io.IOException;
@@ -87,7 +93,7 @@ class RemovalTest {
     FaultyFiles files = new FaultyFiles(dir);
     stores.files = files;
     try (Disk disk = stores.open(dir);
-        Journal listener = new Journal(new Layout(dir, new FileOps()))) {
+        Journal listener = new Journal(new StoreFiles(dir, new FileOps()))) {
       put(disk, "f", 1, 10);
       listener.reload();
       files.hook =
@@ -119,7 +125,7 @@ class RemovalTest {
     others.files = new FaultyFiles(dir);
     // A journal by itself has no watcher, like a suspended process.
     try (Disk other = others.open(dir);
-        Journal sleeper = new Journal(new Layout(dir, new FileOps()))) {
+        Journal sleeper = new Journal(new StoreFiles(dir, new FileOps()))) {
       sleeper.reload();
       long mark = sleeper.removals.mark();
       other.clear("g");
@@ -138,7 +144,7 @@ class RemovalTest {
 
   @Test
   void manyRemovalsOfOneFunctionDoNotBarAnother() {
-    Removals removals = new Removals(new Notices());
+    RemovalLog removals = new RemovalLog(new PendingEvents());
     for (int number = 1; number <= 150_000; number++) {
       removals.see(new Removal(number, Removal.Scope.ENTRY, "f", new Key(number, 0, 0)), true);
     }

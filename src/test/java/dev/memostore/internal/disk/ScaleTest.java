@@ -105,7 +105,7 @@ class ScaleTest {
     }
   }
 
-  static final class ManyEntries implements DiskObserver {
+  static final class ManyEntries implements DiskListener {
     private final AtomicLong evicted = new AtomicLong();
 
     public static void main(String[] args) throws Exception {

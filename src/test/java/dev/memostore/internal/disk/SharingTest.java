@@ -6,6 +6,8 @@ import static dev.memostore.internal.disk.Stores.read;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.entry.FieldDecoder;
+import dev.memostore.internal.entry.FieldEncoder;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.testing.ChildJvm;
 import java.io.File;
@@ -64,7 +66,7 @@ class SharingTest {
       try (Disk disk = stores.open(dir, LIMIT)) {
         for (int number = first; number < first + 50; number++) {
           put(disk, "f", number, size(number));
-          disk.updateNote("", key(-1), old -> new Encoder().int32(count(old) + 1).toBytes());
+          disk.updateNote("", key(-1), old -> new FieldEncoder().int32(count(old) + 1).toBytes());
           int earlier = (first + number) / 2;
           if (!Arrays.equals(read(disk, earlier), value(earlier, size(earlier)))) {
             throw new AssertionError("Entry " + earlier + " is lost");
@@ -83,7 +85,7 @@ class SharingTest {
   }
 
   private static int count(byte[] note) {
-    return note == null ? 0 : Decoder.int32At(note, 0);
+    return note == null ? 0 : FieldDecoder.int32At(note, 0);
   }
 
   @Test

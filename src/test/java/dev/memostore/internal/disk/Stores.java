@@ -1,5 +1,7 @@
 package dev.memostore.internal.disk;
 
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.table.Item;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
@@ -23,7 +25,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Makes stores and entries for tests, and records what the stores tell their observer. */
-final class Stores implements DiskObserver {
+final class Stores implements DiskListener {
   static final long SLOW = 200_000_000;
   static final int BLOB = Item.MAX_INLINE + 50_000;
 

@@ -8,6 +8,10 @@ import static dev.memostore.internal.disk.Stores.read;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.StoreFiles;
+import dev.memostore.internal.disk.journal.Journal;
+import dev.memostore.internal.disk.table.Item;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -158,7 +162,7 @@ final class Workload implements AutoCloseable {
     assertThat(filesIn(directory, ".journal")).hasSize(1);
     assertThat(filesIn(directory, ".mirror")).hasSize(1);
     assertThat(filesIn(directory, ".blob")).hasSize(blobs.intValue());
-    try (Journal journal = new Journal(new Layout(directory, new FileOps()))) {
+    try (Journal journal = new Journal(new StoreFiles(directory, new FileOps()))) {
       journal.reload();
       assertThat(filesIn(directory, ".table")).hasSameSizeAs(journal.current().state.tables);
     }

@@ -13,9 +13,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.ByName;
+import dev.memostore.internal.dependency.FileDigests;
+import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.Keys.Job;
 import dev.memostore.internal.key.Keys.MapNotes;
 import dev.memostore.internal.key.Signature.Role;
@@ -149,7 +152,7 @@ class FileKeysTest {
                     Clock.systemUTC(),
                     Assertions::fail));
         Claims claims = Claims.in(disk.directory())) {
-      claims.acquire(Context.NONE, "job").close();
+      claims.acquire(KeyContext.NONE, "job").close();
       disk.updateNote("", Key.named("note"), old -> new byte[1]);
       disk.settingIfAbsent("salt", new byte[1]);
       assertThat(store).isNotEmptyDirectory();

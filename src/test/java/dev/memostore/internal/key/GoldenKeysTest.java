@@ -3,6 +3,7 @@ package dev.memostore.internal.key;
 import static dev.memostore.internal.key.Keys.keyOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.key.Signature.Role;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;

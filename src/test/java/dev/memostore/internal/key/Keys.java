@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.memostore.MemoException;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.Signature.Role;
 import java.io.Serializable;
@@ -17,7 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
 /** Makes keys the way the call layer does. */
-final class Keys {
+public final class Keys {
   /** A function's body. */
   interface Job extends Serializable {
     Object run() throws Exception;
@@ -28,8 +29,8 @@ final class Keys {
   /** Stands for a function handle. */
   record Handle(Subject behind) implements Decorator {}
 
-  static final class MapNotes implements FileDigests.Notes {
-    final Map<Key, byte[]> notes = new ConcurrentHashMap<>();
+  public static final class MapNotes implements FileDigests.Notes {
+    public final Map<Key, byte[]> notes = new ConcurrentHashMap<>();
 
     @Override
     public byte[] get(Key key) {

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.memostore.Keyed;
 import dev.memostore.NotKey;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.key.encoding.ClassNames;
 import java.io.Externalizable;
 import java.io.IOException;
 import java.io.ObjectInput;

@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.memostore.ByName;
 import dev.memostore.NotKey;
+import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.Keys.Handle;
 import dev.memostore.internal.key.Keys.Job;
 import java.io.IOException;
@@ -106,9 +107,9 @@ class SettingsTest {
 
   @Test
   void withoutTrackedCodeOnlyAssignableFieldsCount() {
-    assertThat(call(subject(() -> HOME)).context().settings()).isNotEqualTo(Context.NONE);
+    assertThat(call(subject(() -> HOME)).context().settings()).isNotEqualTo(KeyContext.NONE);
     assertThat(call(subject("job", () -> HOME, false, false)).context().settings())
-        .isEqualTo(Context.NONE);
+        .isEqualTo(KeyContext.NONE);
     Subject untracked = subject("job", () -> limit, false, false);
     CallKey before = call(untracked);
     limit++;
@@ -119,12 +120,13 @@ class SettingsTest {
   void ignoreStateAndKeyLeaveOutSettings() {
     Subject ignoring = subject("job", () -> limit, true, true);
     Subject keyed = new Subject(reader.signature(), reader.target(), List.of(1), List.of());
-    assertThat(call(reader).context().settings()).isNotEqualTo(Context.NONE);
-    assertThat(call(ignoring).context().settings()).isEqualTo(Context.NONE);
-    assertThat(call(keyed).context().settings()).isEqualTo(Context.NONE);
+    assertThat(call(reader).context().settings()).isNotEqualTo(KeyContext.NONE);
+    assertThat(call(ignoring).context().settings()).isEqualTo(KeyContext.NONE);
+    assertThat(call(keyed).context().settings()).isEqualTo(KeyContext.NONE);
     assertThat(call(subject(() -> 0), new Handle(ignoring)).context().settings())
-        .isEqualTo(Context.NONE);
-    assertThat(call(ignoring, new Handle(reader)).context().settings()).isNotEqualTo(Context.NONE);
+        .isEqualTo(KeyContext.NONE);
+    assertThat(call(ignoring, new Handle(reader)).context().settings())
+        .isNotEqualTo(KeyContext.NONE);
   }
 
   @Test

@@ -10,7 +10,7 @@ import static dev.memostore.internal.key.Keys.subject;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.memostore.internal.code.Code;
-import dev.memostore.internal.code.Reach;
+import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.Keys.Handle;
 import dev.memostore.internal.key.Keys.Job;
@@ -264,7 +264,7 @@ class StateKeysTest {
   @Test
   void theClassesInTheKeyJoinTheReach() {
     Subject subject = subject(() -> 0);
-    Reach own = subject.signature().code().reach();
+    ReachableCode own = subject.signature().code().reach();
     assertThat(call(subject, "text", List.of(1)).reach()).isSameAs(own);
     assertThat(call(subject, Map.of(1, new Flat()), new Loyalty()).reach())
         .isSameAs(own.with(Loyalty.class).with(Flat.class));

@@ -8,6 +8,7 @@ import static dev.memostore.internal.value.RoundTrip.read;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.memostore.internal.value.jdk.CollectionViews;
 import dev.memostore.testing.ChildJvm;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -204,7 +205,7 @@ class LibraryValuesTest {
             new ArrayDeque<>(list),
             new LinkedHashSet<>(list),
             new LinkedHashMap<>(new TreeMap<>(Map.of("a", 1, "b", 2))))) {
-      Object view = Views.reversed(sequence);
+      Object view = CollectionViews.reversed(sequence);
       assertThat(Samples.behaviour(copy(view))).isEqualTo(Samples.behaviour(view));
     }
   }

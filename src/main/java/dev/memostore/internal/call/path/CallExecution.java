@@ -1,0 +1,262 @@
+package dev.memostore.internal.call.path;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.call.tier.LookupResult;
+import dev.memostore.internal.call.tier.LookupResult.Hit;
+import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.call.tier.RemovalMark;
+import dev.memostore.internal.call.tier.WritePermit;
+import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.disk.Claims;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.Computation;
+import dev.memostore.internal.function.Provenance;
+import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.shared.SharedTier;
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call on its way along the path, and the only owner of what its steps have found. One thread
+ * at a time works on it. The order is:
+ *
+ * <pre>
+ * find -> claim -> findAgain -> begin -> (the user's code) -> complete or fail -> release
+ * </pre>
+ *
+ * <p>A look that returns true ends it with {@link #reuse}. The state lives here and not in the
+ * caller's frame, because a recursion has little stack.
+ */
+public final class CallExecution {
+  public final Call call;
+  private final CallSteps steps;
+
+  private @Nullable Hit hit;
+  private Miss miss;
+
+  /** A hit that is computed all the same, to compare. */
+  private @Nullable Hit audited;
+
+  private @Nullable RemovalMark mark;
+  private Claims.@Nullable Claim claim;
+  private SharedTier.@Nullable Lease lease;
+
+  private @Nullable Computation computation;
+  private @Nullable Computation caller;
+  private @Nullable Computation @Nullable [] slot;
+  private long startedAt;
+  private Admission.@Nullable Outcome outcome;
+
+  public CallExecution(Call call, CallSteps steps) {
+    this.call = call;
+    this.steps = steps;
+    this.miss = call.purpose == Call.Purpose.REFRESH ? new Miss(null, true) : Miss.ABSENT;
+  }
+
+  /** The first look: in memory, on disk and on the server. */
+  public boolean find() {
+    return call.purpose == Call.Purpose.USE && note(steps.lookup().find(call));
+  }
+
+  /** Whether the audit takes the hit away, to compute it again. */
+  public boolean isPickedForAudit() {
+    if (!steps.audit().picks(call)) {
+      return false;
+    }
+    audited = hit;
+    hit = null;
+    miss = new Miss(Verdict.of(Reason.AUDITED), true);
+    return true;
+  }
+
+  /** Waits until nobody else computes the call. False for a function that goes without claims. */
+  public boolean claim() {
+    if (call.function.seemsQuick()) {
+      mark = steps.tiers().mark(false);
+      return false;
+    }
+    Computation running = Computation.current();
+    if (running != null && running.depth >= StackGuard.FROM_DEPTH) {
+      StackGuard.check();
+    }
+    claim = steps.claims().acquire(call.key.key(), call.function.name());
+    lease = steps.tiers().lease(call, true);
+    return true;
+  }
+
+  /** In place of a claim, for a caller that must not wait. */
+  void leaseWithoutWaiting() {
+    lease = steps.tiers().lease(call, false);
+  }
+
+  /** The look before computing, which sees all that other threads and processes have stored. */
+  public boolean findAgain() {
+    mark = steps.tiers().mark(true);
+    return mayReuse() && note(steps.lookup().findAgain(call, mark, miss));
+  }
+
+  boolean mayReuse() {
+    return call.purpose == Call.Purpose.USE && audited == null;
+  }
+
+  /** Takes the value that an equal call has just computed, if that was not stored but is valid. */
+  public boolean findUnkept(CallExecution first, @Nullable Object value) {
+    Provenance provenance = first.provenance();
+    return first.wasSkipped()
+        && provenance != null
+        && !first.changedItsKey()
+        && first.call.key.equals(call.key)
+        && note(steps.lookup().copyOfUnkept(call, value, provenance));
+  }
+
+  private boolean note(LookupResult found) {
+    if (found instanceof Hit result) {
+      hit = result;
+      return true;
+    }
+    miss = (Miss) found;
+    return false;
+  }
+
+  /** Reports the hit, and returns its result. */
+  public @Nullable Object reuse(@Nullable Computation user) {
+    Hit found = Objects.requireNonNull(hit);
+    steps.reporter().hit(call.function.activity, found.tier(), found.provenance().computeNanos());
+    passOn(user);
+    return found.result();
+  }
+
+  public void reportMiss() {
+    steps
+        .reporter()
+        .miss(call.function.activity, () -> steps.explainer().whyMissed(call, miss.stale()));
+  }
+
+  /** Reports the miss, makes the call this thread's computation, and starts its time. */
+  public void begin() {
+    reportMiss();
+    slot = Computation.slot();
+    slot[0] = newComputation(slot[0]);
+    startedAt = System.nanoTime();
+  }
+
+  private Computation newComputation(@Nullable Computation running) {
+    caller = running;
+    computation = new Computation(steps.freshness().digests, running, audited != null);
+    computation.activity = call.function.activity;
+    return computation;
+  }
+
+  /** Gives the thread back to the computation that called, and returns the time since the start. */
+  long leaveThread() {
+    long nanos = System.nanoTime() - startedAt;
+    if (slot != null) {
+      slot[0] = caller;
+      slot = null;
+    }
+    return nanos;
+  }
+
+  /** Keeps the result, if it may be kept. Never throws. */
+  public void complete(@Nullable Object result) {
+    keep(result, leaveThread(), miss.replaces());
+  }
+
+  /** In place of {@link #begin} and {@link #complete}, for a result that a framework computed. */
+  public void adopt(
+      @Nullable Object result, long nanos, boolean replaces, @Nullable Verdict spoiled) {
+    Computation adopted = newComputation(Computation.current());
+    if (spoiled != null) {
+      adopted.spoil(spoiled);
+    }
+    mark = steps.tiers().mark(true);
+    keep(result, nanos, replaces);
+  }
+
+  private void keep(@Nullable Object result, long nanos, boolean replaces) {
+    Computation own = Objects.requireNonNull(computation);
+    call.function.observe(own.nanosWithoutRecursion(nanos, caller));
+    outcome =
+        steps
+            .admission()
+            .keep(
+                new Admission.Computed(call, result, own, nanos),
+                new WritePermit(Objects.requireNonNull(mark), replaces, lease),
+                audited);
+  }
+
+  public void fail(Throwable thrown) {
+    if (computation != null) {
+      long nanos = leaveThread();
+      // A caller that falls back on something else should try again as often as it would refetch.
+      computation.expireBy(steps.freshness().expiryFromNow(call.target));
+      if (audited != null) {
+        steps.audit().threw(call, thrown, nanos);
+      }
+    }
+  }
+
+  /** Tells the caller what the outcome depended on, and lets in whoever waits for the key. */
+  public void release() {
+    try {
+      passOn(caller);
+      if (lease != null) {
+        lease.close();
+      }
+    } finally {
+      if (claim != null) {
+        claim.close();
+      }
+      // Or a store that the caller dropped could close too early.
+      Reference.reachabilityFence(steps);
+    }
+  }
+
+  /** Hands what the outcome, even an exception, depended on to a computation that uses it. */
+  void passOn(@Nullable Computation user) {
+    if (user == null) {
+      return;
+    }
+    for (FileState input : call.key.inputs()) {
+      // The key's digest of a directory leaves out this call's outputs, and the caller's does not.
+      if (call.holdsAnOutput(input.path()) && !changedItsKey()) {
+        user.dependsOn(input.path());
+      } else {
+        user.add(List.of(input));
+      }
+    }
+    if (computation != null) {
+      user.inherit(computation);
+    }
+    Provenance provenance = provenance();
+    if (provenance != null) {
+      user.add(provenance.reads());
+      user.add(provenance.outputs());
+      user.expireBy(provenance.expiryWithin(call.target.maxAgeMillis()));
+    }
+  }
+
+  private @Nullable Provenance provenance() {
+    if (outcome != null && outcome.provenance() != null) {
+      return outcome.provenance();
+    }
+    Hit found = hit != null ? hit : audited;
+    return found == null ? null : found.provenance();
+  }
+
+  public boolean wasComputed() {
+    return computation != null;
+  }
+
+  /** Whether it computed a result that was not stored. */
+  public boolean wasSkipped() {
+    return outcome != null && outcome.skipped() != null;
+  }
+
+  private boolean changedItsKey() {
+    Verdict skipped = outcome == null ? null : outcome.skipped();
+    return skipped != null && skipped.reason() == Reason.KEY_CHANGED;
+  }
+}

@@ -1,0 +1,171 @@
+package dev.memostore.internal.call.report;
+
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.KeyContext;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.FunctionActivity;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.StatsSnapshot;
+import dev.memostore.internal.function.StoreActivity;
+import dev.memostore.internal.key.CallKey;
+import dev.memostore.internal.storage.FunctionHistory;
+import dev.memostore.internal.storage.Notes;
+import dev.memostore.internal.storage.Revision;
+import dev.memostore.internal.storage.SavedTotals;
+import dev.memostore.internal.storage.SkippedCall;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Saves what later runs and the command line need to know of this one: totals, the code that was
+ * used, and recent skips. The disk says when to write, so that a hit costs no write.
+ */
+public final class HistoryRecorder {
+
+  private final StoreActivity activities;
+  private final SavedTotals totals;
+  private final FunctionHistory history;
+  private final Clock clock;
+  private final long openedAt;
+
+  private final Map<String, Use> uses = new ConcurrentHashMap<>();
+  private final Map<String, Map<String, Long>> saved = new HashMap<>();
+
+  /** A function in one context. */
+  private static final class Use {
+    final MemoFunction function;
+    final CallKey key;
+
+    /** The function's {@code clearedAt} when this was last recorded: a clear erases the record. */
+    volatile long recordedAt = -1;
+
+    Use(MemoFunction function, CallKey key) {
+      this.function = function;
+      this.key = key;
+    }
+  }
+
+  public HistoryRecorder(StoreActivity activities, Notes notes, Clock clock) {
+    this.activities = activities;
+    this.totals = new SavedTotals(notes);
+    this.history = new FunctionHistory(notes);
+    this.clock = clock;
+    this.openedAt = clock.millis();
+  }
+
+  /** A stored result was read. */
+  public void used(Call call) {
+    if (!call.key.context().equals(call.function.noted)) {
+      useOf(call);
+      call.function.noted = call.key.context();
+    }
+  }
+
+  /** A result was written. Its code is recorded at once, since the run may be killed. */
+  public void stored(Call call) {
+    Use use = useOf(call);
+    if (use.recordedAt != call.function.activity.clearedAt) {
+      record(use);
+    }
+    recordInputs(call);
+  }
+
+  /** So that a later miss can name the file that changed. */
+  public void recordInputs(Call call) {
+    if (!call.key.inputs().isEmpty()) {
+      history.recordInputs(call.function.name(), call.key.call(), call.key.inputs());
+    }
+  }
+
+  boolean isInUse(String function, Revision revision) {
+    return uses.containsKey(idOf(function, revision.id(), revision.context()));
+  }
+
+  private Use useOf(Call call) {
+    MemoFunction function = call.function;
+    return uses.computeIfAbsent(
+        idOf(function.name(), function.revision(), call.key.context()),
+        id -> new Use(function, call.key));
+  }
+
+  private static String idOf(String function, long revision, KeyContext context) {
+    return revision
+        + " "
+        + context.code().high()
+        + " "
+        + context.settings().high()
+        + " "
+        + function;
+  }
+
+  private void record(Use use) {
+    MemoFunction function = use.function;
+    long now = clock.millis();
+    use.recordedAt = function.activity.clearedAt;
+    Revision revision =
+        new Revision(
+            function.signature.identity(),
+            function.revision(),
+            use.key.context(),
+            now,
+            now,
+            openedAt);
+    ReachableCode reach = use.key.reach();
+    history.record(
+        function.name(), revision, () -> reach == null ? new TreeMap<>() : reach.parts());
+  }
+
+  /** The totals start again from here, for one function or, for null, all. */
+  public synchronized void cleared(@Nullable String function) {
+    for (FunctionActivity activity : activities.named(function)) {
+      saved.put(activity.name, activity.counts());
+    }
+  }
+
+  public synchronized void save() {
+    Set<FunctionActivity> active = new HashSet<>();
+    for (FunctionActivity activity : activities.named(null)) {
+      if (activity != activities.ofStore && saveCounts(activity)) {
+        active.add(activity);
+      }
+    }
+    for (Use use : uses.values()) {
+      if (active.contains(use.function.activity)) {
+        record(use);
+      }
+    }
+  }
+
+  /** Returns whether the function was called since the last time. */
+  private boolean saveCounts(FunctionActivity activity) {
+    Map<String, Long> counts = activity.counts();
+    Map<String, Long> news = new HashMap<>(counts);
+    saved
+        .getOrDefault(activity.name, Map.of())
+        .forEach((name, count) -> news.merge(name, -count, Long::sum));
+    news.values().removeIf(count -> count == 0);
+    if (news.isEmpty() || !totals.add(activity.name, news)) {
+      return false;
+    }
+    saved.put(activity.name, counts);
+    List<SkippedCall> skips =
+        news.containsKey(StatsSnapshot.MISSES) ? activity.recentSkips() : List.of();
+    if (!skips.isEmpty()) {
+      history.recordSkips(activity.name, skips);
+    }
+    return true;
+  }
+
+  public Predicate<Header> superseded() {
+    return history.superseded();
+  }
+}

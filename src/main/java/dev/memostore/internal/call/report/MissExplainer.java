@@ -1,0 +1,136 @@
+package dev.memostore.internal.call.report;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.entry.KeyContext;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.storage.DiskTier;
+import dev.memostore.internal.storage.FunctionHistory;
+import dev.memostore.internal.storage.Notes;
+import dev.memostore.internal.storage.Revision;
+import dev.memostore.internal.storage.SkippedCall;
+import dev.memostore.internal.text.Words;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Works out why a call has no result. */
+public final class MissExplainer {
+  private static final int MOST_NAMED = 10;
+
+  private final @Nullable DiskTier diskTier;
+  private final FunctionHistory history;
+  private final HistoryRecorder recorder;
+
+  public MissExplainer(@Nullable DiskTier diskTier, Notes notes, HistoryRecorder recorder) {
+    this.diskTier = diskTier;
+    this.history = new FunctionHistory(notes);
+    this.recorder = recorder;
+  }
+
+  /** The reason why a kept result could not be used, {@code stale}, comes before any guess. */
+  public Verdict whyMissed(Call call, @Nullable Verdict stale) {
+    if (call.purpose == Call.Purpose.REFRESH) {
+      return Verdict.of(Reason.REFRESHED);
+    }
+    if (stale != null) {
+      return stale;
+    }
+    if (!call.isTracked() && diskTier != null) {
+      return new Verdict(Reason.CODE_UNTRACKED, String.valueOf(call.key.untracked()));
+    }
+    List<SkippedCall> skips = call.function.activity.recentSkips();
+    skips.addAll(history.skips(call.function.name()));
+    for (SkippedCall skip : skips) {
+      if (skip.call() == call.key.key().high()) {
+        return new Verdict(skip.reason(), skip.detail());
+      }
+    }
+    Verdict change = otherContext(call);
+    change = change != null ? change : changedInputs(call);
+    return change != null ? change : newArguments(skips);
+  }
+
+  private @Nullable Verdict otherContext(Call call) {
+
+    if (diskTier == null) {
+      return null;
+    }
+    MemoFunction function = call.function;
+    for (Revision old : history.revisions(function.name())) {
+      // Unnamed lambdas of one method share an identity; one that runs beside it is not its past.
+      boolean isSibling =
+          function.options.name().isEmpty()
+              && old.id() != function.revision()
+              && recorder.isInUse(function.name(), old);
+      if (!isSibling
+          && !old.context().equals(call.key.context())
+          && diskTier.disk().get(call.key.keyIn(old.context())) != null) {
+        return difference(call, old.context());
+      }
+    }
+    return null;
+  }
+
+  private Verdict difference(Call call, KeyContext old) {
+    KeyContext now = call.key.context();
+    if (!old.version().equals(now.version())) {
+      return new Verdict(
+          Reason.VERSION_CHANGED, "from \"" + old.version() + "\" to \"" + now.version() + "\"");
+    }
+    ReachableCode reach = call.key.reach();
+    if (!old.code().equals(now.code())) {
+      Map<String, Long> parts = reach == null ? Map.of() : reach.parts();
+      return new Verdict(
+          Reason.CODE_CHANGED,
+          list(FunctionHistory.differences(history.parts(call.function.name(), old), parts)));
+    }
+    List<String> fields =
+        (reach == null ? call.function.signature.code().reach() : reach)
+            .settings().stream()
+                .map(field -> field.getDeclaringClass().getSimpleName() + "." + field.getName())
+                .toList();
+    return new Verdict(Reason.SETTING_CHANGED, (fields.size() > 1 ? "one of " : "") + list(fields));
+  }
+
+  private @Nullable Verdict changedInputs(Call call) {
+    if (call.key.inputs().isEmpty()) {
+      return null;
+    }
+    List<FileState> recorded = history.inputs(call.key.call());
+    Set<FileState> unchanged = new HashSet<>(recorded);
+    List<String> changed = new ArrayList<>();
+    for (FileState input : call.key.inputs()) {
+      if (!unchanged.contains(input)) {
+        changed.add(input.path().toString());
+      }
+    }
+    return recorded.isEmpty() || changed.isEmpty()
+        ? null
+        : new Verdict(Reason.FILE_CHANGED, list(changed));
+  }
+
+  private static Verdict newArguments(List<SkippedCall> skips) {
+    // Only the latest skips are remembered, so an older one looks new.
+    return skips.size() < SkippedCall.MOST
+        ? Verdict.of(Reason.NEW_ARGUMENTS)
+        : new Verdict(
+            Reason.NEW_ARGUMENTS,
+            "or not stored, like many results of this function ("
+                + Words.of(skips.get(0).reason())
+                + ")");
+  }
+
+  private static String list(List<String> items) {
+    String named = String.join(", ", items.subList(0, Math.min(MOST_NAMED, items.size())));
+    return items.size() > MOST_NAMED
+        ? named + " and " + (items.size() - MOST_NAMED) + " more"
+        : named;
+  }
+}

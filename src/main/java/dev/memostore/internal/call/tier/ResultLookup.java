@@ -1,0 +1,166 @@
+package dev.memostore.internal.call.tier;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.call.report.CallReporter;
+import dev.memostore.internal.call.report.HistoryRecorder;
+import dev.memostore.internal.call.tier.LookupResult.Hit;
+import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Provenance;
+import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.shared.SharedTier;
+import dev.memostore.internal.storage.DiskTier;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Looks for a call's result in memory, on disk and on the server. No fault leaves this class. */
+public final class ResultLookup {
+  private final Tiers tiers;
+  private final ResultRestorer restorer;
+  private final Freshness freshness;
+
+  private final HistoryRecorder recorder;
+  private final CallReporter reporter;
+
+  /** Stored results from up to this instant are replaced: in refresh mode, all of earlier runs. */
+  private final long refreshUpTo;
+
+  public ResultLookup(
+      Tiers tiers,
+      ResultRestorer restorer,
+      Freshness freshness,
+      HistoryRecorder recorder,
+      CallReporter reporter,
+      long refreshUpTo) {
+    this.tiers = tiers;
+    this.restorer = restorer;
+    this.freshness = freshness;
+
+    this.recorder = recorder;
+    this.reporter = reporter;
+    this.refreshUpTo = refreshUpTo;
+  }
+
+  /** The first look. A shared result is read only under its claim, so that there is one of it. */
+  public LookupResult find(Call call) {
+    if (call.purpose != Call.Purpose.USE) {
+      return Miss.ABSENT;
+    }
+    MemoFunction function = call.function;
+    return search(
+        call, tiers.removals.mark(), Miss.ABSENT, !function.shares(), !function.seemsQuick());
+  }
+
+  /**
+   * The look before computing, in all tiers.
+   *
+   * @param mark taken after catching up, so that this sees all that other processes have stored
+   * @param earlier what the first look found
+   */
+  public LookupResult findAgain(Call call, RemovalMark mark, Miss earlier) {
+    return search(call, mark.memory(), new Miss(earlier.stale(), false), true, true);
+  }
+
+  /** As {@link #findAgain}, for a call that will not be computed. */
+  public LookupResult findAnywhere(Call call) {
+    return findAgain(call, tiers.mark(true), Miss.ABSENT);
+  }
+
+  /** The value that an equal call has just computed, which was not stored but is valid. */
+  public Hit copyOfUnkept(Call call, @Nullable Object value, Provenance provenance) {
+    return new Hit(Reason.IN_MEMORY, restorer.copyOf(value, call.function), provenance);
+  }
+
+  private LookupResult search(
+      Call call, long mark, Miss earlier, boolean onDisk, boolean onRemote) {
+    LookupResult found = after(call, earlier, inMemory(call));
+    if (onDisk && found instanceof Miss miss) {
+      found = after(call, miss, onDisk(call, mark));
+    }
+    if (onDisk && onRemote && found instanceof Miss miss) {
+      found = after(call, miss, onRemote(call, mark));
+    }
+    return found;
+  }
+
+  /** A result that cannot be read is reported once for a call, however often it is met. */
+  private LookupResult after(Call call, Miss earlier, LookupResult found) {
+    if (found instanceof Miss miss
+        && miss.isUnreadable()
+        && !earlier.isUnreadable()
+        && call.purpose != Call.Purpose.EXPLAIN) {
+      reporter.unreadable(call.function.activity, Objects.requireNonNull(miss.stale()).detail());
+    }
+    return earlier.then(found);
+  }
+
+  private LookupResult inMemory(Call call) {
+    MemoryTier.Held held = tiers.memory.get(call.function, call.key);
+    return held == null ? Miss.ABSENT : restorer.fromMemory(call, held);
+  }
+
+  private LookupResult onDisk(Call call, long mark) {
+    DiskTier diskTier = tiers.diskFor(call);
+    return diskTier == null ? Miss.ABSENT : onDisk(call, mark, diskTier, Reason.ON_DISK);
+  }
+
+  private LookupResult onDisk(Call call, long mark, DiskTier diskTier, Reason tier) {
+    Entry stored = diskTier.disk().get(call.key.key());
+    if (stored == null) {
+      return Miss.ABSENT;
+    }
+    Entry plain = diskTier.plain(stored);
+    Miss tooOld = tooOld(call, plain.header());
+    LookupResult found = tooOld != null ? tooOld : restorer.fromEntry(call, mark, plain, tier);
+    if (found instanceof Hit && call.purpose != Call.Purpose.EXPLAIN) {
+      diskTier.disk().used(stored);
+      recorder.used(call);
+    }
+    return found;
+  }
+
+  private LookupResult onRemote(Call call, long mark) {
+    SharedTier shared = tiers.sharedFor(call);
+    if (shared == null) {
+      return Miss.ABSENT;
+    }
+    DiskTier diskTier = tiers.diskFor(call);
+    long diskMark = diskTier == null ? 0 : diskTier.disk().mark();
+    Entry entry = shared.get(call.key.key(), call.function.name());
+    if (entry == null) {
+      return Miss.ABSENT;
+    }
+    Miss tooOld = tooOld(call, entry.header());
+    if (tooOld != null) {
+      return tooOld;
+    }
+    if (diskTier != null && diskTier.isWritable() && call.purpose != Call.Purpose.EXPLAIN) {
+      try {
+        Disk.Outcome outcome = diskTier.copy(entry, diskMark);
+        if (outcome != Disk.Outcome.TOO_LARGE) {
+          return outcome == Disk.Outcome.STORED
+              ? onDisk(call, mark, diskTier, Reason.ON_REMOTE)
+              : Miss.ABSENT;
+        }
+      } catch (IOException e) {
+        // Reading it directly tells a full disk, which is no obstacle, from a broken entry.
+      }
+    }
+    return restorer.fromEntry(call, mark, entry, Reason.ON_REMOTE);
+  }
+
+  private @Nullable Miss tooOld(Call call, Header header) {
+    if (header.createdAt() <= refreshUpTo) {
+      return new Miss(new Verdict(Reason.REFRESHED, "this run is in refresh mode"), true);
+    }
+    Provenance times = new Provenance(header, List.of(), List.of());
+    Verdict expired = freshness.expired(times, call.target);
+    return expired == null ? null : Miss.outdated(expired, times, call.target);
+  }
+}

@@ -1,0 +1,151 @@
+package dev.memostore.internal.call.tier;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.call.tier.LookupResult.Hit;
+import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Provenance;
+import dev.memostore.internal.function.Unchecked;
+import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.storage.PayloadPrefix;
+import dev.memostore.internal.value.Immutables;
+import dev.memostore.internal.value.ValueCodec;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a kept result into a call's result, if it still holds for that call. Never throws. */
+public final class ResultRestorer {
+  /** A payload up to this size is read whole, and memory keeps its bytes. Larger ones stream. */
+  static final int SMALL = 1 << 20;
+
+  private final Tiers tiers;
+  private final ValueCodec codec;
+  private final Freshness freshness;
+
+  public ResultRestorer(Tiers tiers, ValueCodec codec, Freshness freshness) {
+    this.tiers = tiers;
+    this.codec = codec;
+    this.freshness = freshness;
+  }
+
+  LookupResult fromMemory(Call call, MemoryTier.Held held) {
+    Provenance provenance = held.provenance();
+    Verdict objection = freshness.objectionTo(provenance, call.target);
+    if (objection != null) {
+      return Miss.outdated(objection, provenance, call.target);
+    }
+    Object result = held.content;
+    if (result instanceof MemoryTier.Collectable collectable) {
+      result = collectable.reference().get();
+      if (result == null) {
+        return Miss.ABSENT;
+      }
+    } else if (result instanceof MemoryTier.Encoded value) {
+      try {
+        result = decode(call, value);
+      } catch (IOException | RuntimeException | OutOfMemoryError e) {
+        return unreadable(e);
+      }
+    }
+    return take(call, new Hit(Reason.IN_MEMORY, result, provenance), held.isOnDisk ? null : held);
+  }
+
+  /** The mark is that of memory's removals, from before the entry was fetched. */
+  LookupResult fromEntry(Call call, long mark, Entry entry, Reason tier) {
+    try (InputStream stream = entry.open()) {
+      byte[] whole = entry.size() <= SMALL ? stream.readAllBytes() : null;
+      InputStream in = whole == null ? stream : new ByteArrayInputStream(whole);
+      Provenance provenance = new Provenance(entry.header(), List.of(), List.of());
+      int offset = whole == null ? -1 : PayloadPrefix.lengthWithoutFiles(whole);
+      if (offset < 0) {
+        PayloadPrefix prefix = PayloadPrefix.read(in);
+        provenance = new Provenance(entry.header(), prefix.reads(), prefix.outputs());
+        Verdict objection = freshness.objectionTo(provenance, call.target);
+        if (objection != null) {
+          return Miss.because(objection);
+        }
+        offset = whole == null ? 0 : whole.length - in.available();
+      }
+      MemoryTier.Encoded value = whole == null ? null : new MemoryTier.Encoded(whole, offset);
+      Object result = value == null ? codec.read(in, call.function.loader) : decode(call, value);
+      checkType(call, result);
+      LookupResult found = take(call, new Hit(tier, result, provenance), null);
+      if (found instanceof Hit && call.purpose != Call.Purpose.EXPLAIN) {
+        tiers.memory.hold(call, mark, provenance, result, value, entry.size(), true);
+      }
+      return found;
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      return unreadable(e);
+    }
+  }
+
+  private static void checkType(Call call, @Nullable Object result) throws IOException {
+    if (result != null && !call.function.resultType.isInstance(result)) {
+      throw new IOException(
+          "it is a "
+              + result.getClass().getName()
+              + ", and the function now returns "
+              + call.function.resultType.getName());
+    }
+  }
+
+  private @Nullable Object decode(Call call, MemoryTier.Encoded value) throws IOException {
+    return codec.read(
+        value.bytes, value.offset, value.bytes.length - value.offset, call.function.loader);
+  }
+
+  /** The result itself, if it may be shared or cannot be copied. */
+  @Nullable Object copyOf(@Nullable Object result, MemoFunction function) {
+    if (function.shares() || Immutables.sizeIfImmutable(result) >= 0) {
+      return result;
+    }
+    try {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      codec.write(result, bytes, function.loader);
+      return codec.read(bytes.toByteArray(), 0, bytes.size(), function.loader);
+    } catch (IOException | OutOfMemoryError e) {
+      return result;
+    }
+  }
+
+  /** The hit, if the call wants it and it has a use left, which this takes. */
+  private LookupResult take(Call call, Hit hit, MemoryTier.@Nullable Held unstored) {
+    String changed = call.target.changedCodeOf(hit.result());
+    if (changed != null) {
+      return Miss.because(new Verdict(Reason.CODE_CHANGED, changed));
+    }
+    // It may have been kept before the condition was added or edited.
+    if (!call.target.wants(hit.result())) {
+      return new Miss(Verdict.of(Reason.REJECTED), true);
+    }
+    return hasUseLeft(call, unstored)
+        ? hit
+        : Miss.because(
+            new Verdict(Reason.EXPIRED, "after " + call.function.options.maxUses() + " uses"));
+  }
+
+  /** A stored result's uses are counted on disk, those of one in memory alone in its holder. */
+  private boolean hasUseLeft(Call call, MemoryTier.@Nullable Held unstored) {
+    if (!call.function.countsUses()) {
+      return true;
+    }
+    long limit = call.function.options.maxUses();
+    boolean takeIt = call.purpose != Call.Purpose.EXPLAIN;
+    if (unstored != null) {
+      return unstored.hasUseLeft(limit, takeIt);
+    }
+    return takeIt
+        ? tiers.uses.takeOne(call.function.name(), call.key.key(), limit)
+        : tiers.uses.hasOneLeft(call.key.key(), limit);
+  }
+
+  private static Miss unreadable(Throwable cause) {
+    return Miss.because(new Verdict(Reason.UNREADABLE, Unchecked.describe(cause)));
+  }
+}

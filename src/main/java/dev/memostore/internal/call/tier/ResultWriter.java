@@ -1,0 +1,181 @@
+package dev.memostore.internal.call.tier;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.call.report.HistoryRecorder;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Payload;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Provenance;
+import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.shared.SharedTier;
+import dev.memostore.internal.storage.DiskTier;
+import dev.memostore.internal.storage.PayloadPrefix;
+import dev.memostore.internal.text.Sizes;
+import dev.memostore.internal.value.ValueCodec;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Puts a result that may be kept into the tiers that it qualifies for. */
+public final class ResultWriter {
+  /** What a shared object is taken to weigh when nothing has measured it. */
+  private static final int UNMEASURED = 1024;
+
+  private static final Verdict TOO_QUICK =
+      new Verdict(Reason.TOO_QUICK, "it did not take longer than the threshold");
+
+  private final Tiers tiers;
+  private final ValueCodec codec;
+  private final ArgumentPreview preview;
+  private final HistoryRecorder recorder;
+
+  public ResultWriter(
+      Tiers tiers, ValueCodec codec, ArgumentPreview preview, HistoryRecorder recorder) {
+    this.tiers = tiers;
+    this.codec = codec;
+    this.preview = preview;
+    this.recorder = recorder;
+  }
+
+  /** Returns null if it was stored, and otherwise why not. */
+  public @Nullable Verdict write(
+      Call call, WritePermit permit, @Nullable Object result, Provenance provenance)
+      throws IOException {
+    DiskTier diskTier = tiers.diskTier;
+    if (diskTier == null) {
+      return toMemoryAlone(call, permit, result, provenance);
+    }
+    Verdict offDisk;
+    if (!call.function.isSlowEnough(provenance.computeNanos())) {
+      offDisk = TOO_QUICK;
+    } else if (!call.isTracked()) {
+      offDisk = new Verdict(Reason.CODE_UNTRACKED, String.valueOf(call.key.untracked()));
+    } else if (!diskTier.isWritable()) {
+      offDisk = Verdict.of(Reason.READ_ONLY);
+    } else {
+      return toDisk(diskTier, call, permit, result, provenance);
+    }
+    toMemory(call, permit, result, provenance);
+    return offDisk;
+  }
+
+  private @Nullable Verdict toMemoryAlone(
+      Call call, WritePermit permit, @Nullable Object result, Provenance provenance)
+      throws IOException {
+    if (toMemory(call, permit, result, provenance)) {
+      recorder.recordInputs(call);
+      return null;
+    }
+    return tiers.wasRemovedSince(permit.mark(), call)
+        ? Verdict.of(Reason.CLEARED)
+        : new Verdict(
+            Reason.TOO_LARGE, "it does not fit in memory. Raise maxMemoryBytes or maxEntries.");
+  }
+
+  private boolean toMemory(
+      Call call, WritePermit permit, @Nullable Object result, Provenance provenance)
+      throws IOException {
+    MemoryTier.Bytes bytes = limit -> encode(call, result, new BoundedBuffer(limit));
+    return tiers.memory.hold(
+        call, permit.mark().memory(), provenance, result, bytes, UNMEASURED, false);
+  }
+
+  private @Nullable Verdict toDisk(
+      DiskTier diskTier,
+      Call call,
+      WritePermit permit,
+      @Nullable Object result,
+      Provenance provenance)
+      throws IOException {
+    MemoFunction function = call.function;
+    PayloadPrefix prefix =
+        new PayloadPrefix(
+            preview.of(function.signature, call.args), provenance.reads(), provenance.outputs());
+    Header header =
+        new Header(
+            call.key.key(),
+            function.name(),
+            function.revision(),
+            provenance.createdAt(),
+            provenance.computeNanos(),
+            provenance.expiresAt());
+    MemoryTier.Encoded small = null;
+    Disk.Outcome outcome = null;
+    try {
+      small = encodeIfSmall(call, prefix, result);
+      outcome = diskTier.put(header, payloadOf(call, prefix, result, small), permit.mark().disk());
+    } finally {
+      // What the disk failed to take can still serve this run.
+      if (outcome != Disk.Outcome.CLEARED) {
+        boolean isOnDisk = outcome == Disk.Outcome.STORED;
+        if (isOnDisk && function.countsUses()) {
+          tiers.uses.start(function.name(), header.key());
+        }
+        long size = small == null ? ResultRestorer.SMALL : small.bytes.length;
+        tiers.memory.hold(call, permit.mark().memory(), provenance, result, small, size, isOnDisk);
+      }
+    }
+    if (outcome == Disk.Outcome.STORED) {
+      recorder.stored(call);
+      publish(diskTier, call, permit);
+      return null;
+    }
+    return outcome == Disk.Outcome.CLEARED
+        ? Verdict.of(Reason.CLEARED)
+        : new Verdict(
+            Reason.TOO_LARGE,
+            "it does not fit in the store's limit of "
+                + Sizes.format(diskTier.disk().maxBytes())
+                + ". Raise maxDiskBytes.");
+  }
+
+  private MemoryTier.@Nullable Encoded encodeIfSmall(
+      Call call, PayloadPrefix prefix, @Nullable Object result) throws IOException {
+    BoundedBuffer buffer = new BoundedBuffer(ResultRestorer.SMALL);
+    try {
+      prefix.write(buffer);
+    } catch (BoundedBuffer.Full full) {
+      return null;
+    }
+    return encode(call, result, buffer);
+  }
+
+  /** Appends the value to what the buffer holds; null if it does not fit. */
+  private MemoryTier.@Nullable Encoded encode(
+      Call call, @Nullable Object result, BoundedBuffer buffer) throws IOException {
+    int offset = buffer.size();
+    try {
+      codec.write(result, buffer, call.function.loader);
+      return new MemoryTier.Encoded(buffer.toByteArray(), offset);
+    } catch (BoundedBuffer.Full full) {
+      return null;
+    }
+  }
+
+  private Payload payloadOf(
+      Call call,
+      PayloadPrefix prefix,
+      @Nullable Object result,
+      MemoryTier.@Nullable Encoded small) {
+    if (small != null) {
+      return out -> out.write(small.bytes);
+    }
+    return out -> {
+      prefix.write(out);
+      codec.write(result, out, call.function.loader);
+    };
+  }
+
+  private void publish(DiskTier diskTier, Call call, WritePermit permit) {
+    // A call that seemed quick has saved itself the round trip for a lease until now.
+    try (SharedTier.Lease late = permit.lease() == null ? tiers.lease(call, false) : null) {
+      SharedTier.Lease lease = late != null ? late : permit.lease();
+      Entry stored = lease == null ? null : diskTier.disk().get(call.key.key());
+      if (lease != null && stored != null) {
+        lease.publish(diskTier.plain(stored));
+      }
+    }
+  }
+}

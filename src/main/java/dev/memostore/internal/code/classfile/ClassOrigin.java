@@ -1,0 +1,149 @@
+package dev.memostore.internal.code.classfile;
+
+import dev.memostore.internal.reflect.ClassBytes;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.ProtectionDomain;
+import java.util.Map;
+import java.util.WeakHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Where classes were loaded from: a directory, a jar, or somewhere only their loader can read. */
+public final class ClassOrigin {
+  private static final Map<ProtectionDomain, ClassOrigin> KNOWN = new WeakHashMap<>();
+
+  /** The directory or the jar. */
+  public final @Nullable Path path;
+
+  public final @Nullable Jar jar;
+
+  private boolean jarIsOriginal;
+
+  private ClassOrigin(@Nullable Path path, @Nullable Jar jar) {
+    this.path = path;
+    this.jar = jar;
+  }
+
+  public static ClassOrigin of(Class<?> type) {
+    ClassOrigin origin = KNOWN.get(type.getProtectionDomain());
+    if (origin == null) {
+      origin = at(LoadedClasses.location(type));
+      KNOWN.put(type.getProtectionDomain(), origin);
+    }
+    return origin;
+  }
+
+  private static ClassOrigin at(@Nullable URL location) {
+    Path path = location != null && location.getProtocol().equals("file") ? fileOf(location) : null;
+    if (path != null && Files.isDirectory(path)) {
+      return new ClassOrigin(path, null);
+    }
+    try {
+      // A program run from source has its source file as its location.
+      boolean isJar = path != null && !path.toString().endsWith(".java");
+      return path != null && isJar
+          ? new ClassOrigin(path, new Jar(path))
+          : new ClassOrigin(null, null);
+    } catch (IOException notAJar) {
+      return new ClassOrigin(null, null);
+    }
+  }
+
+  /** The class file of {@code type} as it is now; null if there is none. */
+  byte @Nullable [] bytecode(Class<?> type) throws IOException {
+    return path != null ? read(ClassBytes.fileName(type)) : ClassBytes.of(type);
+  }
+
+  /** The class file of {@code type}, if this is a directory. */
+  public @Nullable Path looseFile(Class<?> type) {
+    return path == null || jar != null ? null : path.resolve(ClassBytes.fileName(type));
+  }
+
+  /** A file of this directory or jar; null if there is none. */
+  public byte @Nullable [] read(String name) throws IOException {
+    if (jar != null) {
+      return jar.read(name);
+    }
+    if (path == null || !Files.isRegularFile(path.resolve(name))) {
+      return null;
+    }
+    try (InputStream in = new FileInputStream(path.resolve(name).toFile())) {
+      return in.readAllBytes();
+    }
+  }
+
+  /** Checks that the class file, which was just read, is what {@code type} was defined from. */
+  public void requireUnchanged(Class<?> type) throws IOException, UntrackableException {
+    URL url = path == null ? type.getResource("/" + ClassBytes.fileName(type)) : null;
+    if (url != null) {
+      requireUnchanged(url, type.getClassLoader());
+    } else {
+      requireUnchanged(ClassBytes.fileName(type), type.getClassLoader());
+    }
+  }
+
+  public void requireUnchanged(String name, @Nullable ClassLoader loader)
+      throws IOException, UntrackableException {
+    if (path == null) {
+      throw new NoSuchFileException(name);
+    }
+    if (jar == null) {
+      requireUnchanged(path.resolve(name), loader);
+      if (Rebuilds.movedIn(path, loader)) {
+        throw UntrackableException.rebuilt(path);
+      }
+    } else if (!jarIsOriginal) {
+      // Once is enough: like the loader, this keeps reading the file that it opened.
+      requireUnchanged(path, loader);
+      jarIsOriginal = true;
+    }
+  }
+
+  private static void requireUnchanged(Path file, @Nullable ClassLoader loader)
+      throws IOException, UntrackableException {
+    if (Rebuilds.changed(file, loader)) {
+      throw UntrackableException.rebuilt(file);
+    }
+  }
+
+  public static void requireUnchanged(URL url, @Nullable ClassLoader loader)
+      throws IOException, UntrackableException {
+    Path file = fileOf(url);
+    if (file != null) {
+      requireUnchanged(file, loader);
+    } else if (!url.getProtocol().equals("jrt")
+        && !url.getProtocol().startsWith("sourcelauncher")) {
+      throw UntrackableException.unreadable(url.toString(), "nothing tells whether it has changed");
+    }
+  }
+
+  /** The local file that holds what {@code url} names: for nested jars, the outermost. */
+  public static @Nullable Path fileOf(URL url) {
+    String text = url.toString();
+    if (text.startsWith("jar:")) {
+      boolean nested = text.startsWith("jar:nested:"); // Spring Boot: jar:nested:/app.jar/!lib!/
+      int end = text.indexOf(nested ? "/!" : "!/");
+      text = text.substring("jar:".length(), end < 0 ? text.length() : end);
+      text = nested ? "file:" + text.substring("nested:".length()) : text;
+    }
+    if (!text.startsWith("file:")) {
+      return null;
+    }
+    try {
+      try {
+        return Path.of(new URI(text));
+      } catch (URISyntaxException notEscaped) {
+        return Path.of(new URI("file", null, text.substring("file:".length()), null));
+      }
+    } catch (URISyntaxException | IllegalArgumentException notLocal) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,198 @@
+package dev.memostore.internal.code.reach;
+
+import dev.memostore.internal.code.EntryPoint;
+import dev.memostore.internal.code.classfile.ClassFile;
+import dev.memostore.internal.code.classfile.ClassOrigin;
+import dev.memostore.internal.code.classfile.Jar;
+import dev.memostore.internal.code.classfile.LoadedClasses;
+import dev.memostore.internal.code.classfile.StableNames;
+import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.reflect.Hierarchy;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.FieldNode;
+
+/** The code that one fingerprint follows method by method, and how names resolve in it. */
+public final class FollowedCode {
+  final List<EntryPoint> entries;
+
+  private final Set<Jar> ownJars = new HashSet<>();
+  private final Map<Class<?>, @Nullable ClassFile> files = new HashMap<>();
+  private final Map<Class<?>, List<Class<?>>> supertypes = new HashMap<>();
+  private final Map<@Nullable ClassLoader, Map<String, @Nullable Class<?>>> loaded =
+      new HashMap<>();
+
+  /** The first reason found not to trust what was read. */
+  public @Nullable UntrackableException untrackable;
+
+  /** A field and the class that declares it. */
+  public static final class ResolvedField {
+    public final ClassFile file;
+    public final FieldNode node;
+
+    ResolvedField(ClassFile file, FieldNode node) {
+      this.file = file;
+      this.node = node;
+    }
+  }
+
+  /** The jars that the entry points are written in are followed as directories are. */
+  public FollowedCode(List<EntryPoint> entries) {
+    this.entries = entries;
+    for (EntryPoint entry : entries) {
+      Class<?> home = entry.home;
+      Jar jar = LoadedClasses.counts(home) ? ClassOrigin.of(home).jar : null;
+      if (jar != null) {
+        ownJars.add(jar);
+      }
+    }
+  }
+
+  public @Nullable Class<?> load(String name, Class<?> user) {
+    Map<String, @Nullable Class<?>> known = loaded.get(user.getClassLoader());
+    if (known == null) {
+      known = new HashMap<>();
+      loaded.put(user.getClassLoader(), known);
+    }
+    if (!known.containsKey(name)) {
+      known.put(name, LoadedClasses.load(name, user.getClassLoader()));
+    }
+    return known.get(name);
+  }
+
+  public List<Class<?>> supertypes(Class<?> type) {
+    List<Class<?>> all = supertypes.get(type);
+    if (all == null) {
+      all = Hierarchy.of(type);
+      supertypes.put(type, all);
+    }
+    return all;
+  }
+
+  /** Whether the class is in a jar that counts whole. */
+  public boolean isInLibrary(Class<?> type) {
+    Jar jar = LoadedClasses.counts(type) && !isGenerated(type) ? ClassOrigin.of(type).jar : null;
+    return jar != null && !ownJars.contains(jar);
+  }
+
+  /** Whether a followed class looks like part of a library that was packed into a fat jar. */
+  public boolean isBundled(Class<?> type) {
+    for (EntryPoint entry : entries) {
+      if (!StableNames.isForeign(Type.getInternalName(type), entry.home)) {
+        return false;
+      }
+    }
+    return ClassOrigin.of(type).jar != null;
+  }
+
+  /** Null for a class that is not followed: of the JDK, this library or a jar, or unreadable. */
+  public @Nullable ClassFile file(Class<?> type) {
+    if (!files.containsKey(type)) {
+      boolean followed = LoadedClasses.counts(type) && !type.isArray() && !isInLibrary(type);
+      files.put(type, followed ? read(type) : null);
+    }
+    return files.get(type);
+  }
+
+  /** The walk goes on, since the settings that it finds still matter to the memory tier. */
+  void distrust(@Nullable UntrackableException cause) {
+    if (untrackable == null) {
+      untrackable = cause;
+    }
+  }
+
+  private @Nullable ClassFile read(Class<?> type) {
+    if (isGenerated(type)) {
+      String why =
+          LoadedClasses.isLambda(type) ? "it is a lambda's class" : "it was generated at run time";
+      distrust(UntrackableException.unreadable(type.getName(), why));
+      return null;
+    }
+    try {
+      ClassFile file = ClassFile.of(type);
+      distrust(file.untrackable);
+      return file;
+    } catch (UntrackableException e) {
+      distrust(e);
+      return null;
+    }
+  }
+
+  private static boolean isGenerated(Class<?> type) {
+    return type.isHidden() || Proxy.isProxyClass(type);
+  }
+
+  /** The followed classes among the type and its supertypes, nearest first. */
+  public List<ClassFile> hierarchy(Class<?> type) {
+    List<ClassFile> hierarchy = new ArrayList<>();
+    for (Class<?> supertype : supertypes(type)) {
+      ClassFile file = file(supertype);
+      if (file != null) {
+        hierarchy.add(file);
+      }
+    }
+    return hierarchy;
+  }
+
+  /**
+   * The followed methods that a call on {@code type} may mean, by name and descriptor. That is one
+   * as a rule; where the JVM's choice is subtle (default methods, a package-private method in
+   * another package), it is every candidate.
+   */
+  List<ClassFile.Method> lookUp(Class<?> type, String signature) {
+    List<ClassFile.Method> found = new ArrayList<>(1);
+    for (Class<?> supertype : supertypes(type)) {
+      ClassFile file = file(supertype);
+      ClassFile.Method method = file == null ? null : file.methods.get(signature);
+      if (method == null) {
+        continue;
+      }
+      if (found.isEmpty() || mayStillApply(method, found.get(found.size() - 1))) {
+        found.add(method);
+      }
+      if (signature.startsWith("<")) {
+        break;
+      }
+    }
+    return found;
+  }
+
+  private static boolean mayStillApply(ClassFile.Method inherited, ClassFile.Method nearer) {
+    if (!inherited.isOverridable()) {
+      return false;
+    }
+    Class<?> upper = inherited.file().type;
+    Class<?> lower = nearer.file().type;
+    return !nearer.isOverridable()
+        || (lower.isInterface() && !inherited.is(Opcodes.ACC_ABSTRACT))
+        || (!inherited.is(Opcodes.ACC_PUBLIC | Opcodes.ACC_PROTECTED)
+            && !upper.getPackageName().equals(lower.getPackageName()));
+  }
+
+  /** Null if it is declared in a class that is not followed. */
+  public @Nullable ResolvedField field(FieldInsnNode use, Class<?> user) {
+    Class<?> owner = use.owner.startsWith("java/") ? null : load(use.owner, user);
+    if (owner != null) {
+      for (ClassFile file : hierarchy(owner)) {
+        FieldNode node = file.field(use.name, use.desc);
+        if (node != null) {
+          return new ResolvedField(file, node);
+        }
+      }
+    }
+    return null;
+  }
+
+  public static boolean isStatic(FieldInsnNode use) {
+    return use.getOpcode() == Opcodes.GETSTATIC || use.getOpcode() == Opcodes.PUTSTATIC;
+  }
+}

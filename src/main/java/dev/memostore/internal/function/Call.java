@@ -1,0 +1,47 @@
+package dev.memostore.internal.function;
+
+import dev.memostore.internal.key.CallKey;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** A function with its arguments, and their key. */
+public final class Call {
+  /** What the call is for. */
+  public enum Purpose {
+    USE,
+    /** To say whether it would hit, leaving no mark. */
+    EXPLAIN,
+    REFRESH
+  }
+
+  public final Target target;
+  public final MemoFunction function;
+  public final @Nullable Object[] args;
+  public final CallKey key;
+  public final Purpose purpose;
+
+  public Call(Target target, @Nullable Object[] args, CallKey key, Purpose purpose) {
+    this.target = target;
+    this.function = target.function;
+    this.args = args;
+    this.key = key;
+    this.purpose = purpose;
+  }
+
+  /** Whether its key says truly which code computes it, as a result that outlives the JVM needs. */
+  public boolean isTracked() {
+    return key.untracked() == null;
+  }
+
+  public boolean holdsAnOutput(Path directory) {
+    return key.outputs().stream().anyMatch(output -> isWithin(output, directory));
+  }
+
+  public boolean isOwnOutput(Path path) {
+    return key.outputs().stream().anyMatch(output -> isWithin(path, output));
+  }
+
+  private static boolean isWithin(Path path, Path directory) {
+    return path.toAbsolutePath().normalize().startsWith(directory.toAbsolutePath().normalize());
+  }
+}

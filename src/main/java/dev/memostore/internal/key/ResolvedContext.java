@@ -1,0 +1,86 @@
+package dev.memostore.internal.key;
+
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.entry.KeyContext;
+import dev.memostore.internal.key.statics.SettingReading;
+import dev.memostore.internal.key.walk.KeyFunctions;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A context and what it was derived from. Shared by all the calls that have it. */
+final class ResolvedContext {
+  final KeyContext context;
+  final int contextHash;
+
+  /** The code that counts; null with {@code trackCode(false)}. */
+  final @Nullable ReachableCode tracked;
+
+  /** All the code, tracked or not, which decides the fields of {@code this} that count. */
+  final ReachableCode all;
+
+  /** The digest that {@link #tracked} had. It changes with a resource that the code names. */
+  private final byte @Nullable [] digest;
+
+  final @Nullable String untracked;
+  final KeyFunctions functions;
+
+  /** The settings that can change. */
+  final SettingReading[] watched;
+
+  private boolean isWeighed;
+
+  ResolvedContext(
+      KeyContext context,
+      @Nullable ReachableCode tracked,
+      byte @Nullable [] digest,
+      ReachableCode all,
+      @Nullable String untracked,
+      KeyFunctions functions,
+      List<SettingReading> watched) {
+    this.context = context;
+    this.contextHash = context.hashCode();
+    this.tracked = tracked;
+    this.digest = digest;
+    this.all = all;
+    this.untracked = untracked;
+    this.functions = functions;
+    this.watched = watched.toArray(new SettingReading[0]);
+  }
+
+  /** Approximate heap bytes the first time, and then zero: the others share them. */
+  int takeWeight() {
+    if (isWeighed) {
+      return 0;
+    }
+    isWeighed = true;
+    int weight = 160;
+    for (SettingReading reading : watched) {
+      weight += reading.weight();
+    }
+    return weight;
+  }
+
+  /** Whether {@link #holds} can ever be true. */
+  boolean isRepeatable() {
+    for (SettingReading reading : watched) {
+      if (!reading.repeatable) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether the code and the settings are as they were. */
+  boolean holds() {
+    if (tracked != null && !Arrays.equals(tracked.digest(), digest)) {
+      return false;
+    }
+    for (SettingReading reading : watched) {
+      if (!reading.holds()) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,62 @@
+package dev.memostore.internal.key.encoding;
+
+import dev.memostore.internal.code.Code;
+import dev.memostore.internal.key.Decorator;
+import java.lang.reflect.Field;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Receives the body of one object. A step says how a part is reached from that object, for
+ * messages: a {@code Field}, an {@code Integer} index, a {@link MapEntry} for its value, or text to
+ * show as it is.
+ */
+public interface ValueSink {
+  /** Where the object's own bytes go. */
+  KeyEncoder out();
+
+  /** A value inside the object. */
+  void part(Object step, @Nullable Object value);
+
+  /** A value in a field or captured variable, where counters are plumbing. */
+  void held(Object step, @Nullable Object value, boolean byName);
+
+  /** Values whose order does not matter. */
+  void bag(Object[] members);
+
+  /** The {@code this} of some code, of which only the fields that it reads count. */
+  void receiver(Object step, Object value, Code code);
+
+  /** Whether this is the function's own {@code this}, whose fields are in the key already. */
+  boolean isSelf(Object value);
+
+  /** Whether paths count by name alone here. */
+  boolean isByName();
+
+  /** The same object may be written differently next time. */
+  void changeable();
+
+  /** Calls can be dispatched to this class. */
+  void type(Class<?> type);
+
+  /** Any member of this class can be used, by reflection. */
+  void wholeType(Class<?> type);
+
+  /** This code can be called. */
+  void code(Code code);
+
+  /** Writes what tells this code from any other. */
+  void fingerprint(Code code);
+
+  /** Writes a path's name, and has its content counted unless it is keyed by name. */
+  void path(Path path);
+
+  /** Writes the object behind a wrapping proxy that has these interfaces. */
+  void wrapped(Object target, Class<?>[] interfaces);
+
+  /** Writes a reference to what is behind a decorator. */
+  void decorator(Decorator decorator);
+
+  /** Whether this field of the code's {@code this} may be read. */
+  boolean reads(Code code, Field field);
+}

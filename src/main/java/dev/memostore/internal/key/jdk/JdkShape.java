@@ -1,0 +1,55 @@
+package dev.memostore.internal.key.jdk;
+
+import dev.memostore.internal.key.encoding.KeyShape;
+import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import dev.memostore.internal.key.encoding.ValueSink;
+import java.io.Serializable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.Collection;
+import java.util.Map;
+
+/** A class of the JDK, or the part of a user's object that it inherits from one. */
+public final class JdkShape implements KeyShape {
+  private final Class<?> type;
+  private final boolean collection;
+
+  public JdkShape(Class<?> type) {
+    this.type = type;
+    this.collection = Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type);
+  }
+
+  /** Whether a subclass's own fields are all there is to it. */
+  public static boolean addsNothing(Class<?> base) {
+    if (base.getName().startsWith("java.util.Abstract") && base.getEnclosingClass() == null) {
+      return true;
+    }
+    for (Class<?> level = base; level != null; level = level.getSuperclass()) {
+      for (Field field : level.getDeclaredFields()) {
+        if (!Modifier.isStatic(field.getModifiers())) {
+          return SpecialTypes.isPlumbing(base);
+        }
+      }
+    }
+    // Reflection hides the fields of a few classes, such as AccessibleObject.
+    return base == Object.class || Modifier.isAbstract(base.getModifiers());
+  }
+
+  @Override
+  public void write(Object value, ValueSink sink) {
+    if (collection) {
+      JdkCollections.write(value, type, sink);
+    } else if (type == Object.class) {
+      sink.out().tag(KeyTag.OBJECT);
+    } else if (!JdkValues.write(value, type, sink)) {
+      if (!Serializable.class.isAssignableFrom(type)) {
+        throw UnkeyableValueException.ofType(type.getName());
+      }
+      SerialForm.write(value, sink);
+      if (value instanceof Throwable thrown) {
+        sink.part(".getMessage()", thrown.getMessage()); // The JVM's own are not serialized.
+      }
+    }
+  }
+}

@@ -1,0 +1,319 @@
+package dev.memostore.internal.key.statics;
+
+import dev.memostore.ByName;
+import dev.memostore.Keyed;
+import dev.memostore.NotKey;
+import dev.memostore.internal.code.FieldUses;
+import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.key.encoding.ClassNames;
+import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.MapEntry;
+import dev.memostore.internal.key.encoding.MemberAccess;
+import dev.memostore.internal.key.encoding.PartialValue;
+import dev.memostore.internal.key.encoding.ValueSink;
+import dev.memostore.internal.key.jdk.JdkCollections;
+import dev.memostore.internal.key.jdk.JdkFormats;
+import dev.memostore.internal.key.jdk.SpecialTypes;
+import dev.memostore.internal.key.shape.KeyShapes;
+import dev.memostore.internal.key.walk.KeyScope;
+import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.value.Immutables;
+import java.io.File;
+import java.io.Serializable;
+import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.nio.file.Path;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Date;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.TimeZone;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What counts of the value in one static field, and the snapshots that tell whether it has changed.
+ *
+ * <p>A static field is not chosen as an argument is, and often holds things that play no part in a
+ * result. So only what is known to be data counts, and the rest is left out, not refused: immutable
+ * values whole, the user's objects by the fields that the code reads, and containers by their
+ * members unless the code changes them.
+ */
+final class SettingContent {
+  /** How many values in containers are compared on every call. It bounds what a hit costs. */
+  private static final int MOST_WATCHED = 256;
+
+  /** Fields this near to the static one are compared in any case: config.database.url. */
+  private static final int NEAR = 3;
+
+  static final PartialValue LEFT_OUT =
+      new PartialValue() {
+        @Override
+        public void write(ValueSink sink) {
+          sink.out().tag(KeyTag.LEFT_OUT);
+        }
+      };
+
+  final List<ValueSnapshot> snapshots = new ArrayList<>();
+  final List<SettingReading.Live> live = new ArrayList<>();
+  private final KeyScope scope;
+  private final FieldUses uses;
+  private final IdentityHashMap<Object, PartialValue> parts = new IdentityHashMap<>();
+  private int budget = MOST_WATCHED;
+
+  /** How a value was come to. */
+  private static final class Route {
+    /** Whether the code changes the containers here, or a library may read all fields. */
+    final boolean changed;
+
+    final boolean whole;
+
+    /** Whether a change to the way here would be noticed, and how many steps it has. */
+    final boolean watched;
+
+    final int depth;
+
+    Route(boolean changed, boolean whole, boolean watched, int depth) {
+      this.changed = changed;
+      this.whole = whole;
+      this.watched = watched;
+      this.depth = depth;
+    }
+  }
+
+  SettingContent(KeyScope scope, FieldUses uses) {
+    this.scope = scope;
+    this.uses = uses;
+  }
+
+  /** What to write for the value of a static field. */
+  @Nullable Object of(Field field, @Nullable Object value) {
+    Route route = new Route(uses.changesContentOf(field), uses.handsOut(field), true, 0);
+    // As a value, a constant is its name. Here is where its fields count.
+    boolean isConstant = field.isEnumConstant() && value != null && !(value instanceof Keyed);
+    return isConstant
+        ? new Content(Objects.requireNonNull(value), route)
+        : ofField(field, value, route);
+  }
+
+  private @Nullable Object ofField(Field field, @Nullable Object value, Route route) {
+    if (value == null) {
+      return SpecialTypes.isForPlumbing(field) ? LEFT_OUT : null;
+    }
+    // Another could be assigned, so one that hides its parts must be refused.
+    boolean mustBeKnown =
+        !Modifier.isFinal(field.getModifiers())
+            && (value instanceof DateTimeFormatter || isSerializableLambda(value));
+    return mustBeKnown ? new WholeValue(value, scope, live) : of(value, route);
+  }
+
+  private @Nullable Object of(@Nullable Object value, Route route) {
+    if (value == null) {
+      return null;
+    }
+    Class<?> type = value.getClass();
+    boolean hasKeyFunction = scope.functions.ruleFor(value) != null;
+    if (!hasKeyFunction && KeyShapes.isPlumbing(type)) {
+      return LEFT_OUT;
+    }
+    if (hasKeyFunction || isKeyedWhole(value)) {
+      boolean isPlain =
+          !hasKeyFunction && Jdk.owns(type) && (value instanceof String || value instanceof Number);
+      return isPlain ? value : new WholeValue(value, scope, live);
+    }
+    // Reading a map that is in access order changes it.
+    boolean counts =
+        (isContainer(value) || isMutableValue(value))
+            ? !route.changed
+                && !(value instanceof LinkedHashMap<?, ?> && Jdk.isInAccessOrder(value))
+            : value instanceof DateTimeFormatter
+                || isSerializableLambda(value)
+                || (ReachableCode.counts(type) && !(value instanceof Proxy));
+    if (!counts) {
+      return LEFT_OUT;
+    }
+    PartialValue part = parts.get(value);
+    if (part == null) {
+      part = new Content(value, route);
+      parts.put(value, part);
+    }
+    return part;
+  }
+
+  private static boolean isKeyedWhole(Object value) {
+    return value instanceof Path
+        || value instanceof File
+        || value instanceof Keyed
+        || KeyShapes.decoratorOf(value) != null
+        || (isSerializableLambda(value) && !Jdk.owns(value.getClass()))
+        || Immutables.sizeIfImmutable(value) >= 0;
+  }
+
+  private static boolean isSerializableLambda(Object value) {
+    return value instanceof Serializable && Lambdas.isLambda(value.getClass());
+  }
+
+  /** A queue holds work that is under way, not settings. */
+  private static boolean isContainer(Object value) {
+    if (value instanceof Object[] || Immutables.isLibraryContainer(value.getClass())) {
+      return true;
+    }
+    return Jdk.owns(value.getClass())
+        && (value instanceof List<?>
+            || (value instanceof Collection<?> && !(value instanceof Queue<?>))
+            || value instanceof Map<?, ?>
+            || value instanceof Map.Entry<?, ?>
+            || value instanceof Optional<?>
+            || value instanceof AtomicReference<?>);
+  }
+
+  /** Those that hold no other object. */
+  private static boolean isMutableValue(Object value) {
+    return Jdk.owns(value.getClass())
+        && ((value.getClass().isArray() && !(value instanceof Object[]))
+            || value instanceof BitSet
+            || value instanceof Date
+            || value instanceof TimeZone
+            || value instanceof AtomicBoolean);
+  }
+
+  /** Whether there is room to compare so many more values on every call. */
+  private boolean affords(int values, Route route) {
+    boolean fits = route.watched && values <= budget;
+    budget -= fits ? values : 0;
+    return fits;
+  }
+
+  /** One mutable object. A walk may write it more than once, and its snapshots are taken once. */
+  private final class Content implements PartialValue, JdkCollections.View {
+    private final Object value;
+    private final Route route;
+    private boolean isWatched;
+    private boolean isSnapped;
+
+    Content(Object value, Route route) {
+      this.value = value;
+      this.route = route;
+    }
+
+    @Override
+    public void write(ValueSink sink) {
+      if (isMutableValue(value)) {
+        snapContent();
+        sink.part("", value);
+      } else if (isContainer(value)) {
+        snapContent();
+        writeMembers(sink);
+      } else if (value instanceof DateTimeFormatter formatter) {
+        JdkFormats.writeLayoutAndZone(formatter, sink);
+      } else if (value.getClass().isHidden()) {
+        writeCaptured(sink);
+      } else {
+        writeFields(sink);
+      }
+    }
+
+    private void snapContent() {
+      if (!isSnapped) {
+        isSnapped = true;
+        isWatched = affords(Math.max(1, ValueSnapshot.sizeOf(value)), route);
+        if (isWatched) {
+          snapshots.add(ValueSnapshot.ofContent(value));
+        } else if (route.watched && route.depth <= NEAR) {
+          snapshots.add(ValueSnapshot.ofSize(value));
+        }
+      }
+    }
+
+    @Override
+    public @Nullable Object of(@Nullable Object member) {
+      return SettingContent.this.of(
+          member, new Route(route.changed, route.whole, isWatched, NEAR + 1));
+    }
+
+    private void writeMembers(ValueSink sink) {
+      boolean isJdkCollection =
+          (value instanceof Collection<?> || value instanceof Map<?, ?>)
+              && Jdk.owns(value.getClass());
+      @Nullable Object[] found =
+          isJdkCollection ? JdkCollections.membersOf(value) : ValueSnapshot.partsOf(value);
+      Object[] members = new Object[found.length];
+      for (int i = 0; i < members.length; i++) {
+        members[i] =
+            found[i] instanceof MapEntry pair
+                ? new MapEntry(of(pair.key), of(pair.value))
+                : of(found[i]);
+      }
+      if (value.getClass().getName().startsWith("java.util.AbstractMap$") && isJdkCollection) {
+        sink.bag(members); // A view of Map.of, whose order differs from run to run.
+      } else if (isJdkCollection) {
+        JdkCollections.write(value, value.getClass(), members, this, sink);
+      } else {
+        sink.out().tag(KeyTag.COLLECTION);
+        JdkCollections.inOrder(members, sink);
+      }
+    }
+
+    /** A plain lambda's code counts where it is written. What it does to a container is unknown. */
+    private void writeCaptured(ValueSink sink) {
+      List<@Nullable Object> captured = new ArrayList<>();
+      SerializedLambda ofJdk = Lambdas.describe(value);
+      sink.out().tag(KeyTag.CAPTURED).text(ofJdk == null ? "" : ofJdk.getImplMethodName());
+      for (int i = 0; ofJdk != null && i < ofJdk.getCapturedArgCount(); i++) {
+        captured.add(ofJdk.getCapturedArg(i));
+      }
+      for (Field field : value.getClass().getDeclaredFields()) {
+        if (!Modifier.isStatic(field.getModifiers()) && ofJdk == null && field.trySetAccessible()) {
+          captured.add(MemberAccess.read(field, value));
+        }
+      }
+      Route inside = new Route(true, false, route.watched, route.depth + 1);
+      for (Object one : captured) {
+        sink.part(".captured", SettingContent.this.of(one, inside));
+      }
+    }
+
+    private void writeFields(ValueSink sink) {
+      Class<?> type = Hierarchy.written(value.getClass());
+      sink.type(type);
+      sink.out().tag(KeyTag.OBJECT).text(ClassNames.of(type));
+      List<Field> fields = uses.settingsOf(type, route.whole);
+      boolean isFirst = !isSnapped;
+      if (isFirst) {
+        isSnapped = true;
+        isWatched = (route.watched && route.depth < NEAR) || affords(fields.size(), route);
+      }
+      for (Field field : fields) {
+        if (field.isAnnotationPresent(NotKey.class) || !field.trySetAccessible()) {
+          continue;
+        }
+        Object member = MemberAccess.read(field, value);
+        if (isFirst && isWatched && !Modifier.isFinal(field.getModifiers())) {
+          snapshots.add(ValueSnapshot.ofField(field, value, member));
+        }
+        Route onward =
+            new Route(
+                uses.changesContentOf(field),
+                route.whole || uses.handsOut(field),
+                isWatched,
+                route.depth + 1);
+        // A captured variable's field has the variable's name, which may change freely.
+        sink.out().tag(KeyTag.FIELD).text(field.isSynthetic() ? "" : field.getName());
+        sink.held(field, ofField(field, member, onward), field.isAnnotationPresent(ByName.class));
+      }
+    }
+  }
+}

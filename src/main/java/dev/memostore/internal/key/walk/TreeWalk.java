@@ -1,0 +1,149 @@
+package dev.memostore.internal.key.walk;
+
+import dev.memostore.internal.key.encoding.KeyEncoder;
+import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import java.util.Arrays;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes a value by recursion, which is quick and keeps nothing for small objects. A value that is
+ * cyclic or more than {@link #MAX_HEIGHT} levels high goes to a {@link GraphWalk} instead. Which of
+ * the two writes a value depends on its content alone, so they need not agree on its bytes.
+ */
+public final class TreeWalk extends ValueWalk {
+  /** Part of the format. It also bounds the stack that a key needs. */
+  private static final int MAX_HEIGHT = 32;
+
+  private static final class Written {
+    final byte[] bytes;
+    final int height;
+
+    Written(byte[] bytes, int height) {
+      this.bytes = bytes;
+      this.height = height;
+    }
+  }
+
+  private KeyEncoder out;
+  private @Nullable KeyEncoder[] bodies = new KeyEncoder[4];
+  private int depth;
+  private int deepest;
+
+  /** How many long bodies were written or reused. */
+  private int longBodies;
+
+  // Objects with a long body in them. Any other costs no more to write again than to look up.
+  private @Nullable IdentityHashMap<Object, Written> written;
+  private @Nullable IdentityHashMap<Object, Written> writtenByName;
+
+  public TreeWalk(KeyScope scope, KeyEncoder out) {
+    super(scope);
+    this.out = out;
+  }
+
+  @Override
+  public KeyEncoder out() {
+    return out;
+  }
+
+  @Override
+  void composite(Object step, Object value) {
+    try {
+      if (depth == 0) {
+        start(value);
+      } else {
+        descend(value);
+      }
+    } catch (UnkeyableValueException refusal) {
+      throw refusal.within(step);
+    }
+  }
+
+  private void start(Object value) {
+    KeyEncoder top = out;
+    boolean topByName = byName;
+    try {
+      descend(value);
+    } catch (TooDeep e) {
+      out = top;
+      byName = topByName;
+      depth = 0;
+      Arrays.fill(bodies, null);
+      top.tag(KeyTag.GRAPH).raw(new GraphWalk(scope).digest(value, byName));
+    }
+  }
+
+  private void descend(Object value) {
+    Map<Object, Written> known = byName ? writtenByName : written;
+    Written before = known == null ? null : known.get(value);
+    int reaches = depth + (before == null ? 1 : before.height);
+    if (reaches > MAX_HEIGHT) {
+      throw new TooDeep();
+    }
+    if (before != null) {
+      deepest = Math.max(deepest, reaches);
+      longBodies++;
+      out.raw(before.bytes);
+      return;
+    }
+
+    KeyEncoder parent = out;
+    KeyEncoder body = bodyAt(depth);
+    int deepestBefore = deepest;
+    int longBodiesBefore = longBodies;
+    out = body;
+    deepest = ++depth;
+    expand(value);
+    depth--;
+    out = parent;
+    if (body.isLong() || longBodies != longBodiesBefore) {
+      longBodies++;
+      byte[] bytes = body.seal();
+      remember(value, new Written(bytes, deepest - depth));
+      parent.raw(bytes);
+    } else {
+      body.sealInto(parent);
+    }
+    deepest = Math.max(deepest, deepestBefore);
+  }
+
+  private void remember(Object value, Written result) {
+    IdentityHashMap<Object, Written> known = byName ? writtenByName : written;
+    if (known == null) {
+      known = new IdentityHashMap<>();
+      if (byName) {
+        writtenByName = known;
+      } else {
+        written = known;
+      }
+    }
+    known.put(value, result);
+  }
+
+  private KeyEncoder bodyAt(int level) {
+    if (level == bodies.length) {
+      bodies = Arrays.copyOf(bodies, MAX_HEIGHT);
+    }
+    KeyEncoder body = bodies[level];
+    if (body == null) {
+      body = KeyEncoder.hashing();
+      bodies[level] = body;
+    }
+    return body;
+  }
+
+  @Override
+  public void bag(Object[] members) {
+    KeyEncoder body = out;
+    out = KeyEncoder.keeping(64);
+    byte[][] encoded = new byte[members.length][];
+    for (int i = 0; i < members.length; i++) {
+      part(stepTo(members[i]), members[i]);
+      encoded[i] = out.take();
+    }
+    out = body.bag(encoded);
+  }
+}

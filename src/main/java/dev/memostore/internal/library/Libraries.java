@@ -1,0 +1,34 @@
+package dev.memostore.internal.library;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The known libraries, asked as one. */
+public final class Libraries {
+  public static final List<Library> ALL =
+      List.of(new CoverageTools(), new Fastutil(), new Guava(), new Loggers(), new Tablesaw());
+
+  private Libraries() {}
+
+  public static boolean any(Predicate<Library> question) {
+    for (Library library : ALL) {
+      if (question.test(library)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The first answer that is not null. */
+  public static <T> @Nullable T first(Function<Library, @Nullable T> question) {
+    for (Library library : ALL) {
+      T answer = question.apply(library);
+      if (answer != null) {
+        return answer;
+      }
+    }
+    return null;
+  }
+}

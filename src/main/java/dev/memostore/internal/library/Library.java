@@ -1,0 +1,66 @@
+package dev.memostore.internal.library;
+
+import java.lang.reflect.Field;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one library does not say about its classes. Each question has the answer for a library that
+ * needs no help, so an implementation overrides a few. All are asked once for a class or field.
+ * Answers decide key bytes: see the compatibility rules in docs/architecture.md before changing
+ * one.
+ */
+public interface Library {
+  /** What an immutable class holds, where its fields do not show that it is immutable. */
+  enum Content {
+    NOTHING,
+    ENTRY,
+    COLLECTION,
+    MAP,
+    /** Must not be taken for immutable, whatever its fields show. */
+    UNBOUNDED
+  }
+
+  /** Names of the types, with their subtypes, that serve a job and never change its result. */
+  default Set<String> plumbing() {
+    return Set.of();
+  }
+
+  /** Whether the field is no part of its object's key. */
+  default boolean isDerived(Field field) {
+    return false;
+  }
+
+  /** Whether {@code writeReplace} says all there is, so that the class's fields do not count. */
+  default boolean isItsReplacement(Class<?> type) {
+    return false;
+  }
+
+  /** Whether this is a hash table whose hook writes its entries in an order that means nothing. */
+  default boolean isUnordered(Class<?> type) {
+    return false;
+  }
+
+  /** The entries of an unordered table that is no plain set or map. Null for any other object. */
+  default @Nullable List<Map.Entry<?, ?>> entriesOf(Object table)
+      throws ReflectiveOperationException {
+    return null;
+  }
+
+  /** Null if the class's fields tell whether it is immutable. */
+  default @Nullable Content immutableContent(Class<?> type) {
+    return null;
+  }
+
+  /** Whether the field is assigned late in an object that is immutable all the same. */
+  default boolean isCachedView(Field field) {
+    return false;
+  }
+
+  /** Whether the class's methods change and hand out only what the JDK's collections do. */
+  default boolean isOfCollections(String internalName) {
+    return false;
+  }
+}

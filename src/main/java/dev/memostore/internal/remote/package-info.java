@@ -1,5 +1,0 @@
-/** The shared tier on Redis. Knows bytes only. */
-@NullMarked
-package dev.memostore.internal.remote;
-
-import org.jspecify.annotations.NullMarked;

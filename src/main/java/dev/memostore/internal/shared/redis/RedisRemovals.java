@@ -1,0 +1,76 @@
+package dev.memostore.internal.shared.redis;
+
+import dev.memostore.internal.shared.redis.RedisKeys.Place;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * The log of recent removals on the server, by which a machine learns that what it is computing has
+ * been cleared by another. It is a sorted set of scopes, scored by a number that only grows: the
+ * server's time in milliseconds where that is higher, so that it also grows over a restart.
+ */
+final class RedisRemovals {
+  private static final int MAX_SCOPES = 10_000;
+
+  private static final String NEWEST =
+      """
+      local newest = tonumber(redis.call('ZRANGE', KEYS[1], -1, -1, 'WITHSCORES')[2] or 0)
+      """;
+
+  // A full server lets a script go on whose first write needs no memory, hence the ZREM.
+  // What falls off the log is remembered as a removal of everything at that time.
+  private static final String RECORD =
+      NEWEST
+          + """
+          local time = redis.call('TIME')
+          local now = time[1] * 1000 + math.floor(time[2] / 1000)
+          redis.call('ZREM', KEYS[1], ARGV[1])
+          redis.call('ZADD', KEYS[1], math.max(now, newest + 1), ARGV[1])
+          if redis.call('ZCARD', KEYS[1]) > tonumber(ARGV[3]) then
+            local oldest = redis.call('ZPOPMIN', KEYS[1], 2)
+            local all = tonumber(redis.call('ZSCORE', KEYS[1], ARGV[2]) or 0)
+            redis.call('ZADD', KEYS[1], math.max(all, tonumber(oldest[4])), ARGV[2])
+          end
+          """;
+
+  private static final String LATEST_OF =
+      """
+      local latest = 0
+      for _, scope in ipairs(ARGV) do
+        latest = math.max(latest, tonumber(redis.call('ZSCORE', KEYS[1], scope) or 0))
+      end
+      return latest
+      """;
+
+  private final RedisClient redis;
+  private final List<String> log;
+  private final AtomicLong lastMark = new AtomicLong();
+
+  RedisRemovals(RedisClient redis, RedisKeys names) {
+    this.redis = redis;
+    log = List.of(names.removals());
+  }
+
+  /**
+   * The present point in the log. Without the server an earlier one, which errs towards removed.
+   */
+  long mark() {
+    try {
+      long mark = redis.call(RedisCommand.script(NEWEST + "return newest", log)).number();
+      lastMark.set(mark);
+      return mark;
+    } catch (IOException reported) {
+      return lastMark.get();
+    }
+  }
+
+  void record(String scope) throws IOException {
+    redis.call(RedisCommand.script(RECORD, log, scope, RedisKeys.ALL, MAX_SCOPES));
+  }
+
+  boolean since(long mark, Place place) throws IOException {
+    return redis.call(RedisCommand.script(LATEST_OF, log, place.scopes().toArray())).number()
+        > mark;
+  }
+}

@@ -1,0 +1,278 @@
+package dev.memostore.internal.value.graph;
+
+import com.esotericsoftware.kryo.io.Output;
+import com.esotericsoftware.kryo.util.IdentityObjectIntMap;
+import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.value.format.RefusedValueException;
+import dev.memostore.internal.value.format.SingletonFields;
+import dev.memostore.internal.value.format.StoredType;
+import dev.memostore.internal.value.format.ValueFormat;
+import dev.memostore.internal.value.format.ValueWriter;
+import dev.memostore.internal.value.format.ViewOwners;
+import dev.memostore.internal.value.jdk.HolderFormat;
+import dev.memostore.internal.value.jdk.ScalarFormat;
+import dev.memostore.internal.value.object.JavaSerialization;
+import dev.memostore.internal.value.object.RefusedFormat;
+import dev.memostore.internal.value.object.UserFormat;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one object graph in the format of {@link ValueTags}. Used once, by one thread. */
+final class GraphWriter implements ValueWriter {
+  private final TypeRegistry types;
+  private final KryoPool pool;
+  private final ClassLoader loader;
+  private final ViewOwners viewOwners;
+
+  /** Writing for a checksum: no references to constants, and equal leaves need not be the same. */
+  private final boolean contentOnly;
+
+  private final IdentityObjectIntMap<Object> numbers = new IdentityObjectIntMap<>(8, 0.5f);
+  private final IdentityObjectIntMap<Class<?>> classTags = new IdentityObjectIntMap<>(4);
+  private final List<Class<?>> classes = new ArrayList<>();
+  private final List<JavaSerialization.Out> streams = new ArrayList<>();
+  private Output out;
+  private int depth;
+  private int streamsInUse;
+  private @Nullable Object holder;
+  private @Nullable UserKryo kryo;
+
+  /** The first failure, kept in case a hook swallows it and carries on over broken bytes. */
+  private @Nullable RefusedValueException failure;
+
+  GraphWriter(
+      TypeRegistry types,
+      KryoPool pool,
+      ClassLoader loader,
+      Output out,
+      ViewOwners viewOwners,
+      boolean contentOnly) {
+    this.viewOwners = viewOwners;
+    this.types = types;
+    this.pool = pool;
+    this.loader = loader;
+    this.out = out;
+    this.contentOnly = contentOnly;
+  }
+
+  /** A 64-bit checksum of what would be stored for a value. */
+  static long checksum(TypeRegistry types, KryoPool pool, ClassLoader loader, Object value) {
+    CRC32 high = new CRC32();
+    CRC32C low = new CRC32C();
+    OutputStream sums =
+        new CheckedOutputStream(
+            new CheckedOutputStream(OutputStream.nullOutputStream(), low), high);
+    new GraphWriter(types, pool, loader, new Output(sums, 256), new ViewOwners(), true)
+        .writeGraph(value);
+    return high.getValue() << 32 | low.getValue();
+  }
+
+  void writeGraph(@Nullable Object root) {
+    write(root);
+    if (failure != null) {
+      throw failure;
+    }
+    out.flush();
+    pool.giveBack(kryo);
+  }
+
+  boolean usedUserSerializer() {
+    return kryo != null;
+  }
+
+  @Override
+  public Output out() {
+    return out;
+  }
+
+  @Override
+  public ClassLoader loader() {
+    return loader;
+  }
+
+  @Override
+  public ViewOwners viewOwners() {
+    return viewOwners;
+  }
+
+  @Override
+  public void write(@Nullable Object value) {
+    if (value == null) {
+      out.writeByte(ValueTags.NULL);
+      return;
+    }
+    Object outer = holder;
+    try {
+      StoredType type = types.of(value.getClass());
+      if (!hasIdentity(type.format) || !writeReference(value, type)) {
+        if (++depth > ValueTags.MAX_DEPTH) {
+          throw new RefusedValueException(
+              " nested more than " + ValueTags.MAX_DEPTH + " levels deep",
+              "Keep the chain in a list");
+        }
+        holder = value;
+        writeNew(value, type, outer);
+        holder = outer;
+        depth--;
+      }
+    } catch (RefusedValueException refusal) {
+      throw failed(refusal, value);
+    } catch (IOException | ReflectiveOperationException | RuntimeException e) {
+      // Kryo's serializers and users' hooks may wrap what went wrong further in.
+      throw failed(
+          failure != null ? failure : new RefusedValueException(cannotWrite(e), null, e), value);
+    }
+  }
+
+  private static String cannotWrite(Exception cause) {
+    return " that fails to serialize (" + cause + ")";
+  }
+
+  private RefusedValueException failed(RefusedValueException refusal, Object value) {
+    if (failure == null) {
+      failure = refusal;
+    }
+    return refusal.in(value.getClass());
+  }
+
+  private boolean hasIdentity(ValueFormat format) {
+    return !ScalarFormat.isBox(format) && !(contentOnly && format.isLeaf());
+  }
+
+  /** Writes a reference if the object was met before or is a constant. Numbers it if it is new. */
+  private boolean writeReference(Object value, StoredType type) throws IllegalAccessException {
+    int number = numbers.get(value, -1);
+    if (number >= 0) {
+      out.writeByte(ValueTags.SEEN);
+      out.writeVarInt(number, true);
+      return true;
+    }
+    numbers.put(value, numbers.size);
+    Field constant = constantHolding(value, type);
+    if (constant == null) {
+      return false;
+    }
+    requireLoadable(constant.getDeclaringClass());
+    out.writeByte(ValueTags.CONSTANT);
+    out.writeString(constant.getDeclaringClass().getName());
+    out.writeString(constant.getName());
+    out.writeLong(
+        Jdk.owns(constant.getDeclaringClass()) ? 0 : checksum(types, pool, loader, value));
+    return true;
+  }
+
+  private @Nullable Field constantHolding(Object value, StoredType type)
+      throws IllegalAccessException {
+    ValueFormat format = type.format;
+    if (format == ScalarFormat.OBJECT) {
+      // A sentinel, perhaps. Its class is no clue to its home, so try the classes around it.
+      for (Class<?> home : classes) {
+        Field field = Jdk.owns(home) ? null : SingletonFields.in(home, Object.class).holding(value);
+        if (field != null) {
+          return field;
+        }
+      }
+    }
+    if (format.tag() != 0 || format.isLeaf() || format instanceof UserFormat) {
+      return null;
+    }
+    // Of the JDK's constants, those matter that could not be stored otherwise, such as ISO_DATE.
+    boolean wanted = Jdk.owns(type.named) ? format instanceof RefusedFormat : !contentOnly;
+    return wanted && !type.named.isArray() && !type.named.isHidden()
+        ? type.constants().holding(value)
+        : null;
+  }
+
+  private void writeNew(Object original, StoredType type, @Nullable Object outer)
+      throws IOException, ReflectiveOperationException {
+    Object value = type.replacer == null ? original : type.replacer.replace(original, outer);
+    if (value == null || value.getClass() != original.getClass()) {
+      out.writeByte(ValueTags.STAND_IN);
+      write(value);
+      return;
+    }
+    ValueFormat format =
+        type.format instanceof HolderFormat kind ? kind.forValue(value) : type.format;
+    if (format.tag() != 0) {
+      out.writeByte(format.tag());
+    } else if (!(format instanceof RefusedFormat)) {
+      writeClass(type);
+    }
+    viewOwners.note(value);
+    format.write(this, value);
+  }
+
+  private void writeClass(StoredType type) {
+    int tag = classTags.get(type.named, 0);
+    if (tag != 0) {
+      out.writeVarInt(tag, true);
+      return;
+    }
+    requireLoadable(type.named);
+    classTags.put(type.named, ValueTags.FIRST_CLASS + classes.size());
+    classes.add(type.named);
+    out.writeByte(ValueTags.NEW_CLASS);
+    out.writeString(type.named.getName());
+    out.writeInt(type.shape);
+  }
+
+  @Override
+  public void requireLoadable(Class<?> type) {
+    if (type.getClassLoader() == null || type.getClassLoader() == loader) {
+      return;
+    }
+    try {
+      if (Class.forName(type.getName(), false, loader) == type) {
+        return;
+      }
+    } catch (ClassNotFoundException e) {
+      throw notLoadable(type, "cannot load", e);
+    }
+    throw notLoadable(type, "has another class named", null);
+  }
+
+  private static RefusedValueException notLoadable(
+      Class<?> type, String problem, @Nullable Throwable cause) {
+    return new RefusedValueException(
+        ", and the function's class loader " + problem + " " + type.getName(),
+        "Define the function where that class is visible",
+        cause);
+  }
+
+  @Override
+  public void writeTo(Output other, @Nullable Object part) {
+    Output before = out;
+    out = other;
+    try {
+      write(part);
+    } finally {
+      out = before;
+    }
+  }
+
+  @Override
+  public void writeWithHooks(Object value, boolean announceEarly) throws IOException {
+    if (streamsInUse == streams.size()) {
+      streams.add(new JavaSerialization.Out(this));
+    }
+    depth += ValueTags.EXTRA_DEPTH_OF_HOOKS;
+    streams.get(streamsInUse++).writeRoot(value, announceEarly);
+    streamsInUse--;
+    depth -= ValueTags.EXTRA_DEPTH_OF_HOOKS;
+  }
+
+  @Override
+  public void writeWithUserSerializer(Class<?> registered, Object value) {
+    if (kryo == null) {
+      kryo = pool.take();
+    }
+    kryo.write(this, registered, value);
+  }
+}

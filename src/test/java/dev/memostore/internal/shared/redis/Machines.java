@@ -1,0 +1,119 @@
+package dev.memostore.internal.shared.redis;
+
+import static dev.memostore.testing.Noise.noise;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.shared.SharedTier.Lease;
+import dev.memostore.testing.BytesEntry;
+import dev.memostore.testing.Eventually;
+import dev.memostore.testing.RedisServer;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeoutException;
+import org.junit.jupiter.api.AfterEach;
+
+/** A server, and stores that share it. */
+abstract class Machines {
+  static final String SECRET = "0123456789abcdef0123456789abcdef";
+  static final long NOW = 1_000_000;
+  static final Clock CLOCK = Clock.fixed(Instant.ofEpochMilli(NOW), ZoneOffset.UTC);
+  static final Key A = Key.named("a");
+  static final Key B = Key.named("b");
+
+  /** So long that a busy machine is never taken for an outage. */
+  static final Duration AGES = Duration.ofSeconds(60);
+
+  static final RedisLimits PATIENT = new RedisLimits(AGES, AGES, AGES, AGES, 10_000);
+
+  final RedisServer server = RedisServer.start();
+  final List<String> faults = new CopyOnWriteArrayList<>();
+  final ExecutorService threads = Executors.newCachedThreadPool();
+  private final List<RedisTier> remotes = new CopyOnWriteArrayList<>();
+
+  @AfterEach
+  void stopAll() throws IOException {
+    threads.shutdownNow();
+    server.close();
+    remotes.forEach(RedisTier::close);
+  }
+
+  RedisTier machine() {
+    return machine(server.uri(), SECRET, false, PATIENT);
+  }
+
+  RedisTier machine(RedisLimits limits) {
+    return machine(server.uri(), SECRET, false, limits);
+  }
+
+  RedisTier machine(URI uri, String secret, boolean pullOnly, RedisLimits limits) {
+    RedisTier remote = new RedisTier(uri, secret, pullOnly, CLOCK, faults::add, limits);
+    remotes.add(remote);
+    return remote;
+  }
+
+  static Header header(Key key, String function) {
+    return new Header(key, function, 1, 2, 3, Header.NEVER);
+  }
+
+  static Entry entry(Key key, String function, int size) {
+    return new BytesEntry(header(key, function), noise(size));
+  }
+
+  static void publish(RedisTier remote, Entry entry) {
+    try (Lease lease = remote.lease(entry.header().key(), entry.header().function(), false)) {
+      lease.publish(entry);
+    }
+  }
+
+  /** Publishes, and waits until the entry can be had. */
+  static void share(RedisTier remote, Entry entry) {
+    publish(remote, entry);
+    Eventually.holds(() -> remote.get(entry.header().key(), entry.header().function()) != null);
+  }
+
+  static void assertWaits(Future<?> future) {
+    assertThatThrownBy(() -> future.get(300, MILLISECONDS)).isInstanceOf(TimeoutException.class);
+  }
+
+  /** An entry of three pieces, whose upload stops after the first until it is resumed. */
+  static final class Halting extends BytesEntry {
+    private static final int HALF = 600_000;
+
+    final CompletableFuture<Void> halted = new CompletableFuture<>();
+    final CompletableFuture<Void> resume = new CompletableFuture<>();
+
+    Halting(Key key) {
+      super(Machines.header(key, "f"), new byte[2 * HALF]);
+    }
+
+    @Override
+    public InputStream open() {
+      return new SequenceInputStream(
+          new ByteArrayInputStream(new byte[HALF]) {
+            @Override
+            public void close() {
+              halted.complete(null);
+              resume.join();
+            }
+          },
+          new ByteArrayInputStream(new byte[HALF]));
+    }
+  }
+}
