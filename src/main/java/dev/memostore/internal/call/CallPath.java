@@ -41,12 +41,29 @@ public final class CallPath {
   }
 
   /**
-   * Answers a call. Keying is not a method in front of this one, because another frame at each
-   * level would cost a recursion a sixth of its depth.
+   * Answers a call. This frame stays on the stack at each level of a recursion, so all that can be
+   * done before or after the user's code is in other frames.
    *
    * @param keyed the call, if the caller has had to key it already
    */
   public @Nullable Object call(
+      Target target, @Nullable Object[] args, @Nullable CallExecution keyed) throws Throwable {
+    Object answer = answerOrBegin(target, args, keyed);
+    if (!(answer instanceof CallExecution execution)) {
+      return answer;
+    }
+    try {
+      answer = target.invoke(args);
+    } catch (Throwable thrown) {
+      execution.fail(thrown);
+      throw thrown;
+    }
+    execution.complete(answer); // Stores it if it was slow.
+    return answer;
+  }
+
+  /** Returns the answer, or else the execution that has begun to compute it. */
+  private @Nullable Object answerOrBegin(
       Target target, @Nullable Object[] args, @Nullable CallExecution keyed) throws Throwable {
     CallExecution execution = keyed;
     if (execution == null) {
@@ -66,19 +83,18 @@ public final class CallPath {
     if (target.function.isAsync) {
       return async.call(execution);
     }
+    boolean hasBegun = false;
     try {
       if (execution.claim() && execution.findAgain()) {
         return reuse(execution);
       }
       execution.begin();
-      Object result = target.invoke(args);
-      execution.complete(result); // Stores it if it was slow.
-      return result;
-    } catch (Throwable thrown) {
-      execution.fail(thrown);
-      throw thrown;
+      hasBegun = true;
+      return execution;
     } finally {
-      execution.release();
+      if (!hasBegun) {
+        execution.release();
+      }
     }
   }
 

@@ -68,10 +68,6 @@ public final class SplitCalls {
                 "its key changed during the computation. Change a copy instead.");
     CallExecution execution =
         new CallExecution(new Call(target, args, probe.key, Call.Purpose.USE), steps);
-    try {
-      execution.adopt(result, computeNanos, replaces, spoiled);
-    } finally {
-      execution.release();
-    }
+    execution.adopt(result, computeNanos, replaces, spoiled);
   }
 }

@@ -101,7 +101,9 @@ public final class AsyncCalls {
     Call call = execution.call;
     execution.leaseWithoutWaiting();
     if (execution.findAgain()) {
-      land(flight, execution.reuse(null), null);
+      Object kept = execution.reuse(null);
+      execution.release();
+      land(flight, kept, null);
       return;
     }
     execution.begin();
@@ -131,7 +133,7 @@ public final class AsyncCalls {
   }
 
   private void land(Flight flight, @Nullable Object result, @Nullable Throwable failure) {
-    flight.execution.release();
+
     flights.remove(flight.execution.call.key, flight);
     complete(flight.forFollowers, result, failure);
     complete(flight.forLeader, result, failure);

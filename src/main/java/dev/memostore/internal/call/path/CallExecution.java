@@ -23,11 +23,11 @@ import org.jspecify.annotations.Nullable;
  * at a time works on it. The order is:
  *
  * <pre>
- * find -> claim -> findAgain -> begin -> (the user's code) -> complete or fail -> release
+ * find -> claim -> findAgain -> begin -> (the user's code) -> complete or fail
  * </pre>
  *
- * <p>A look that returns true ends it with {@link #reuse}. The state lives here and not in the
- * caller's frame, because a recursion has little stack.
+ * <p>A look that returns true ends it with {@link #reuse} and {@link #release}. The state lives
+ * here and not in the caller's frame, because a recursion has little stack.
  */
 public final class CallExecution {
   public final Call call;
@@ -159,7 +159,7 @@ public final class CallExecution {
     return nanos;
   }
 
-  /** Keeps the result, if it may be kept. Never throws. */
+  /** Keeps the result, if it may be kept, and releases the key. */
   public void complete(@Nullable Object result) {
     keep(result, leaveThread(), miss.replaces());
   }
@@ -176,25 +176,32 @@ public final class CallExecution {
   }
 
   private void keep(@Nullable Object result, long nanos, boolean replaces) {
-    Computation own = Objects.requireNonNull(computation);
-    call.function.observe(own.nanosWithoutRecursion(nanos, caller));
-    outcome =
-        steps
-            .admission()
-            .keep(
-                new Admission.Computed(call, result, own, nanos),
-                new WritePermit(Objects.requireNonNull(mark), replaces, lease),
-                audited);
+    try {
+      Computation own = Objects.requireNonNull(computation);
+      call.function.observe(own.nanosWithoutRecursion(nanos, caller));
+      outcome =
+          steps
+              .admission()
+              .keep(
+                  new Admission.Computed(call, result, own, nanos),
+                  new WritePermit(Objects.requireNonNull(mark), replaces, lease),
+                  audited);
+    } finally {
+      release();
+    }
   }
 
+  /** Ends a computation that threw, and releases the key. */
   public void fail(Throwable thrown) {
-    if (computation != null) {
+    try {
       long nanos = leaveThread();
       // A caller that falls back on something else should try again as often as it would refetch.
-      computation.expireBy(steps.freshness().expiryFromNow(call.target));
+      Objects.requireNonNull(computation).expireBy(steps.freshness().expiryFromNow(call.target));
       if (audited != null) {
         steps.audit().threw(call, thrown, nanos);
       }
+    } finally {
+      release();
     }
   }
 
