@@ -3,7 +3,9 @@ package dev.memostore.internal.disk;
 import dev.memostore.MemoException;
 import dev.memostore.internal.disk.eviction.Pruner;
 import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.NetworkMounts;
 import dev.memostore.internal.disk.file.StoreDirectory;
+import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.disk.journal.Journal;
 import dev.memostore.internal.disk.table.StoredEntry;
 import dev.memostore.internal.disk.write.ItemWriter;
@@ -18,6 +20,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
@@ -28,9 +31,11 @@ import org.jspecify.annotations.Nullable;
  * docs/format.md describes its files.
  */
 public final class Disk implements AutoCloseable {
+  private static final String SETTING_UP = "set up the store";
+
   /** What opening may do. */
   public enum Access {
-    /** Creates the store if it is missing. */
+    /** Creates the store if it is missing. One that this user cannot change is opened read-only. */
     CREATE,
     /** Never creates a store. */
     EXISTING,
@@ -88,25 +93,29 @@ public final class Disk implements AutoCloseable {
     }
     boolean create = options.access() == Access.CREATE;
     boolean writable = options.access() != Access.READ_ONLY;
-    Transactions store =
-        new Transactions(
-            StoreDirectory.prepare(dir, create, writable, files),
-            writable,
-            create,
-            options.observer());
+    StoreFiles layout = StoreDirectory.prepare(dir, create, writable, files);
+    Transactions store;
     try {
+      String whyReadOnly = writable ? StoreDirectory.whyReadOnly(layout, !create) : null;
+      store = new Transactions(layout, writable && whyReadOnly == null, create, options.observer());
+      for (String warning : Arrays.asList(whyReadOnly, NetworkMounts.warningFor(layout))) {
+        if (warning != null) {
+          store.journal.notices.fault(warning);
+        }
+      }
       store.journal.reload();
     } catch (IOException e) {
       throw StoreDirectory.refusal(dir, e);
     }
     Disk disk = new Disk(store, options);
     try {
-      if (writable) {
+      if (store.isWritable()) {
+        store.takeOver();
         store.establish(options.maxBytes());
       }
     } catch (IOException e) {
       // A full disk is a fault, which must not fail the job.
-      store.trouble("set up the store", e);
+      store.trouble(SETTING_UP, e);
     }
     store.deliver();
     disk.follower.start();
@@ -130,6 +139,10 @@ public final class Disk implements AutoCloseable {
    */
   public static void delete(Path dir) {
     StoreDirectory.delete(dir, new FileOps());
+  }
+
+  public boolean isWritable() {
+    return store.isWritable();
   }
 
   /** The real path. */
@@ -222,9 +235,19 @@ public final class Disk implements AutoCloseable {
     return new Inventory(store, changes, pruner);
   }
 
-  /** Returns a note, or null if it is absent or damaged. */
+  /**
+   * Returns a note, or null if it is absent or damaged. That is a use of a note without an owner.
+   */
   public byte @Nullable [] note(Key key) {
     StoredEntry entry = lookUp(key);
+    if (entry != null && entry.item().isNote() && entry.header().function().isEmpty()) {
+      used(entry);
+    }
+    return read(key, entry);
+  }
+
+  private byte @Nullable [] read(Key key, @Nullable StoredEntry found) {
+    StoredEntry entry = found;
     while (entry != null && entry.item().isNote()) {
       try (InputStream in = entry.open()) {
         return in.readAllBytes();
@@ -251,7 +274,7 @@ public final class Disk implements AutoCloseable {
       throws IOException {
     try {
       Header header = new Header(key, function, 0, clock.millis(), 0, Header.NEVER);
-      changes.updateNote(header, () -> update.apply(note(key)));
+      changes.updateNote(header, () -> update.apply(read(key, lookUp(key))));
       enforceLimit();
     } finally {
       store.deliver();
@@ -268,6 +291,17 @@ public final class Disk implements AutoCloseable {
   public byte[] settingIfAbsent(String name, byte[] value) throws IOException {
     byte[] known = setting(name);
     return known != null ? known : store.delivering(() -> changes.settingIfAbsent(name, value));
+  }
+
+  /** As {@link #settingIfAbsent}, but a failure is reported as a fault, and gives null. */
+  public byte @Nullable [] trySetting(String name, byte[] value) {
+    try {
+      return settingIfAbsent(name, value);
+    } catch (IOException e) {
+      store.trouble(SETTING_UP, e);
+      store.deliver();
+      return null;
+    }
   }
 
   /** Folds the journal and saves the hits and notes. Never throws; no entry depends on it. */

@@ -62,13 +62,17 @@ public final class Inventory {
 
   /** Visits the results that are stored at the time of the call, in no particular order. */
   public void forEach(Consumer<Entry> action) {
+    forEach(false, action);
+  }
+
+  private void forEach(boolean notes, Consumer<Entry> action) {
     store.catchUp();
     try (JournalState state = journal.copy()) {
       ItemScan.all(
           state,
           journal.layout,
           at -> {
-            if (!at.item().isNote()) {
+            if (at.item().isNote() == notes) {
               action.accept(at.entry());
             }
           });
@@ -100,7 +104,17 @@ public final class Inventory {
 
   /** Removes the results that pass the test, and returns their space. Writers wait meanwhile. */
   public Usage removeIf(Predicate<Entry> test) throws IOException {
-    return Usage.of(store.delivering(() -> pruner.removeIf(test)));
+    return Usage.of(store.delivering(() -> pruner.removeIf(false, test)));
+  }
+
+  /** As {@link #removeIf}, for notes. Returns their number. */
+  public long removeNotesIf(Predicate<Entry> test, boolean dryRun) throws IOException {
+    if (!dryRun) {
+      return store.delivering(() -> pruner.removeIf(true, test)).items();
+    }
+    long[] count = {0};
+    forEach(true, note -> count[0] += test.test(note) ? 1 : 0);
+    return count[0];
   }
 
   /** Evicts until the store takes at most so many bytes. The saved limit stays. */

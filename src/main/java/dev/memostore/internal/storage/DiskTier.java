@@ -15,8 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A store's directory with its encryption, if any, taken care of. */
 public final class DiskTier implements AutoCloseable {
-  /** Empty for a plain store; otherwise the salt, then the value that checks a secret. */
-  private static final String ENCRYPTION = "encryption";
 
   /** Starts a sealed payload, which could otherwise pass for a plain one if the setting is lost. */
   private static final int SEALED = 'S';
@@ -46,13 +44,11 @@ public final class DiskTier implements AutoCloseable {
   }
 
   private final Disk disk;
-  private final @Nullable Seal seal;
-  private final boolean writable;
+  private final StoreEncryption encryption;
 
-  private DiskTier(Disk disk, @Nullable Seal seal, boolean writable) {
+  private DiskTier(Disk disk, StoreEncryption encryption) {
     this.disk = disk;
-    this.seal = seal;
-    this.writable = writable;
+    this.encryption = encryption;
   }
 
   public static DiskTier open(Path directory, Disk.Options options, @Nullable String secret) {
@@ -60,12 +56,7 @@ public final class DiskTier implements AutoCloseable {
     byte[] proposed = secret == null ? new byte[0] : Seal.newLock(secret);
     Disk disk = Disk.open(directory, options);
     try {
-      boolean writable = options.access() != Disk.Access.READ_ONLY;
-      byte[] encryption = disk.setting(ENCRYPTION);
-      if (encryption == null) {
-        encryption = writable ? disk.settingIfAbsent(ENCRYPTION, proposed) : proposed;
-      }
-      return new DiskTier(disk, unlock(directory, encryption, secret), writable);
+      return new DiskTier(disk, new StoreEncryption(disk, directory, secret, proposed));
     } catch (IOException e) {
       disk.close();
       throw new MemoException("Cannot open the store " + directory + ": " + e.getMessage(), e);
@@ -75,48 +66,23 @@ public final class DiskTier implements AutoCloseable {
     }
   }
 
-  private static @Nullable Seal unlock(Path directory, byte[] encryption, @Nullable String secret) {
-    String cannot = "Cannot open the store " + directory + ": ";
-    if (encryption.length == 0) {
-      if (secret != null) {
-        throw new MemoException(
-            cannot
-                + "it is not encrypted, and a secret was given. Leave the secret out, or use a new"
-                + " directory and bring the results over by export and import.");
-      }
-      return null;
-    }
-    if (secret == null) {
-      throw new MemoException(
-          cannot
-              + "it is encrypted. Give its secret to encrypt(...), or to the command line in"
-              + " MEMOSTORE_SECRET or --secret-file.");
-    }
-    Seal seal = Seal.unlock(secret, encryption);
-    if (seal == null) {
-      throw new MemoException(
-          cannot
-              + "the secret is not the one that it was created with. No result was touched."
-              + " Give that secret, or use another directory.");
-    }
-    return seal;
-  }
-
   /** For all that needs no payload. Its entries are as stored: see {@link #plain}. */
   public Disk disk() {
     return disk;
   }
 
   public boolean isWritable() {
-    return writable;
+    return disk.isWritable();
   }
 
   /** An entry of the disk, with a payload that is verified and decrypted as it is read. */
   public Entry plain(Entry stored) {
+    Seal seal = encryption.forReading();
     return seal == null ? stored : seal.open(new Unmarked(stored));
   }
 
   public Disk.Outcome put(Header header, Payload plain, long mark) throws IOException {
+    Seal seal = encryption.forWriting();
     if (seal == null) {
       return disk.put(header, plain, mark);
     }
@@ -147,6 +113,7 @@ public final class DiskTier implements AutoCloseable {
 
   void updateNote(String function, Key key, UnaryOperator<byte @Nullable []> update)
       throws IOException {
+    Seal seal = encryption.forWriting();
     disk.updateNote(
         function,
         key,
@@ -157,6 +124,7 @@ public final class DiskTier implements AutoCloseable {
   }
 
   private byte @Nullable [] unsealed(Key key, byte @Nullable [] note) {
+    Seal seal = note == null ? null : encryption.forReading();
     try {
       return note == null || seal == null ? note : seal.open(key.bytes(), note);
     } catch (IOException forged) {

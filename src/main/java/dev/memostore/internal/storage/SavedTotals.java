@@ -1,5 +1,6 @@
 package dev.memostore.internal.storage;
 
+import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
 import java.util.Map;
 import java.util.SortedMap;
@@ -44,6 +45,11 @@ public final class SavedTotals {
       }
     }
     return all;
+  }
+
+  /** Whether this is the header of a note that holds totals. */
+  public static boolean isKeptIn(Header note) {
+    return note.key().equals(FUNCTIONS) || note.key().equals(keyOf(note.function()));
   }
 
   private static Key keyOf(String function) {

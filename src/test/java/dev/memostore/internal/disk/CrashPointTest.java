@@ -135,4 +135,25 @@ class CrashPointTest {
       }
     }
   }
+
+  @Test
+  void aRemovalSurvivesAPowerLossThatAlsoRuinsTheJournal() throws IOException {
+    Path dir = temp.toRealPath().resolve("store");
+    Stores stores = new Stores();
+    FaultyFiles files = new FaultyFiles(dir);
+    stores.files = files;
+    try (Disk disk = stores.open(dir)) {
+      put(disk, "f", 1, 10);
+      put(disk, "f", 2, 10);
+    }
+    try (Disk disk = stores.open(dir)) {
+      disk.remove("f", Stores.key(1));
+      Path image = files.afterPowerLoss(temp.resolve("image"), null);
+      Files.write(Stores.filesIn(image, ".journal").get(0), new byte[0]);
+      try (Disk after = new Stores().open(image, Disk.Access.READ_ONLY)) {
+        assertThat(Stores.read(after, 1)).isNull();
+        assertThat(Stores.read(after, 2)).isEqualTo(value(2, 10));
+      }
+    }
+  }
 }

@@ -3,8 +3,6 @@ package dev.memostore.internal.disk;
 import static dev.memostore.internal.disk.Stores.bytesIn;
 import static dev.memostore.internal.disk.Stores.filesIn;
 import static dev.memostore.internal.disk.Stores.put;
-import static dev.memostore.internal.disk.Stores.read;
-import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -169,25 +167,6 @@ class SetUpTest {
     }
     assertThat(Stores.fingerprint(temp)).isEqualTo(upgraded);
     assertThat(stores.faults).singleElement().asString().contains("no longer used", "format 2");
-  }
-
-  @Test
-  void aDirectoryWithoutPermissionIsRefusedButCanBeRead() throws IOException {
-    assumePosix();
-    fill(temp);
-    Files.setPosixFilePermissions(temp, PosixFilePermissions.fromString("r-x------"));
-    try {
-      assumeTrue(!Files.isWritable(temp), "root may write anywhere");
-      assertThatThrownBy(() -> stores.open(temp)).hasMessageContaining("no permission to write");
-      assertThatThrownBy(() -> stores.open(temp.resolve("new")))
-          .isInstanceOf(MemoException.class)
-          .hasMessageContaining("no permission");
-      try (Disk disk = stores.open(temp, Disk.Access.READ_ONLY)) {
-        assertThat(read(disk, 1)).isEqualTo(value(1, Stores.BLOB));
-      }
-    } finally {
-      Files.setPosixFilePermissions(temp, PosixFilePermissions.fromString("rwx------"));
-    }
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.memostore.internal.disk.blob;
 
+import dev.memostore.internal.disk.file.ForeignFiles;
 import dev.memostore.internal.disk.file.OpenFile;
 import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.entry.ChunkedInput;
@@ -68,7 +69,7 @@ public final class BlobFile extends ChunkedInput {
     Path path = layout.blob(header.key(), id);
     OpenFile file = layout.files.openIfPresent(path);
     if (file == null) {
-      throw new DamageException(path + " is missing");
+      throw new DamageException(ForeignFiles.describeLoss(path, "is missing"));
     }
     try {
       byte[] heading = heading(header, id);

@@ -81,11 +81,7 @@ public final class PartFile {
   /** Gives the blob its name, durably, before any entry points at it. */
   public void publish() throws IOException {
     file.close();
-    Path directory = layout.blobDirectory();
-    if (!Files.isDirectory(directory)) {
-      Files.createDirectory(directory);
-      layout.files.syncDirectory(layout.root);
-    }
+    Path directory = layout.createBlobDirectory();
     layout.files.rename(path, layout.blob(key, id));
     layout.files.syncDirectory(directory);
   }

@@ -3,6 +3,7 @@ package dev.memostore.internal.disk.claim;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.memostore.internal.disk.file.FileOps;
+import dev.memostore.internal.disk.file.Ownership;
 import dev.memostore.internal.disk.file.StoreFiles;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
@@ -71,6 +72,7 @@ final class ClaimFile {
   private ClaimFile(StoreFiles layout, @Nullable Object identity) throws IOException {
     path = layout.claimsFile();
     waits = layout.waitsDirectory();
+    Ownership.createFile(path);
     file = new RandomAccessFile(path.toFile(), "rw");
     this.identity = identity != null ? identity : Objects.requireNonNullElse(identify(path), path);
   }
@@ -200,11 +202,14 @@ final class ClaimFile {
       target.toFile().delete();
       return true;
     }
-    waits.toFile().mkdir();
+    if (waits.toFile().mkdir()) {
+      Ownership.inherit(waits);
+    }
     try {
       try (OutputStream out = new FileOutputStream(temporary.toFile())) {
         out.write(notice.getBytes(US_ASCII));
       }
+      Ownership.inherit(temporary);
       Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
       return true;
     } catch (IOException e) {

@@ -179,15 +179,17 @@ public final class Pruner {
     return true;
   }
 
-  /** Removes the results that pass the test, which runs under the store's lock. */
-  public Tally removeIf(Predicate<Entry> test) throws IOException {
+  /**
+   * Removes the results, or else the notes, that pass the test, which runs under the store's lock.
+   */
+  public Tally removeIf(boolean notes, Predicate<Entry> test) throws IOException {
     store.saveHits();
     return store.changeExisting(
         () -> {
           store.compactor.foldRecent();
           Tally gone = new Tally();
           for (Table table : journal.current().state.tables) {
-            removeFrom(table.file.id, test, gone);
+            removeFrom(table.file.id, notes, test, gone);
           }
           journal.current().sync();
           store.compactor.foldRecent();
@@ -196,14 +198,17 @@ public final class Pruner {
         });
   }
 
-  private void removeFrom(long id, Predicate<Entry> test, Tally gone) throws IOException {
+  private void removeFrom(long id, boolean notes, Predicate<Entry> test, Tally gone)
+      throws IOException {
     BitSet victims = new BitSet();
     Set<String> functions = new TreeSet<>();
     Choice choice =
         at -> {
-          boolean goes = !at.item().isNote() && test.test(at.entry());
+          boolean goes = at.item().isNote() == notes && test.test(at.entry());
           if (goes) {
             gone.add(at.item(), 1);
+          }
+          if (goes && !notes) {
             functions.add(at.header().function());
           }
           return goes;

@@ -4,11 +4,13 @@ import java.io.IOException;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +19,23 @@ import org.jspecify.annotations.Nullable;
  */
 public class FileOps {
   public OpenFile open(Path file, boolean writable) throws IOException {
+    if (writable) {
+      Ownership.createFile(file);
+    }
     return new OpenFile(file, writable);
+  }
+
+  public void createDirectory(Path directory, FileAttribute<?>... attributes) throws IOException {
+    Files.createDirectory(directory, attributes);
+  }
+
+  /** What the mount calls its file system, such as "ext4"; empty if that is unknown. */
+  public String fileSystemType(Path directory) {
+    try {
+      return Files.getFileStore(directory).type();
+    } catch (IOException unknown) {
+      return "";
+    }
   }
 
   public MappedFile map(Path file) throws IOException {
@@ -38,7 +56,16 @@ public class FileOps {
     }
   }
 
-  /** The target never exists: Windows could not replace it while it is open. */
+  /** Maps a file, or where that fails, opens it for plain reads. */
+  public final MappedFile mapOrOpen(Path file) throws IOException {
+    try {
+      return map(file);
+    } catch (IOException e) {
+      return MappedFile.unmapped(open(file, false), e);
+    }
+  }
+
+  /** Only another user's file is ever replaced: Windows could not do that while it is open. */
   public void rename(Path from, Path to) throws IOException {
     Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
   }
@@ -77,10 +104,11 @@ public class FileOps {
     }
   }
 
+  /** Null if the file is missing, or as good as missing, because this user may not read it. */
   public final @Nullable OpenFile openIfPresent(Path file) throws IOException {
     try {
       return open(file, false);
-    } catch (NoSuchFileException e) {
+    } catch (NoSuchFileException | AccessDeniedException e) {
       return null;
     }
   }

@@ -5,6 +5,7 @@ import java.lang.reflect.Field;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file mapped for reading, and unmapped by reference count: unmapping under a reader crashes the
@@ -14,11 +15,17 @@ public final class MappedFile {
   /** From this version on, an arena unmaps; before it, only {@code Unsafe} can. */
   private static final int FIRST_JDK_WITH_ARENAS = 22;
 
-  private final ByteBuffer bytes;
+  private static final int MAX_BYTES = Integer.MAX_VALUE - 8;
+
+  private final FileBytes bytes;
   private final AutoCloseable unmap;
   private final AtomicInteger references = new AtomicInteger(1);
 
   public MappedFile(ByteBuffer bytes, AutoCloseable unmap) {
+    this(new FileBytes.InBuffer(bytes), unmap);
+  }
+
+  public MappedFile(FileBytes bytes, AutoCloseable unmap) {
     this.bytes = bytes;
     this.unmap = unmap;
   }
@@ -27,8 +34,19 @@ public final class MappedFile {
     return new MappedFile(ByteBuffer.allocate(0), () -> {});
   }
 
+  /** Stands in for a map that failed, and takes the file over. */
+  static MappedFile unmapped(OpenFile file, IOException mapFailure) throws IOException {
+    try {
+      int size = (int) Math.min(file.length(), MAX_BYTES);
+      return new MappedFile(new UnmappedBytes(file, size, mapFailure), file);
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
+  }
+
   static MappedFile of(FileChannel channel) throws IOException {
-    long size = Math.min(channel.size(), Integer.MAX_VALUE - 8);
+    long size = Math.min(channel.size(), MAX_BYTES);
     if (Runtime.version().feature() >= FIRST_JDK_WITH_ARENAS) {
       return inArena(channel, size);
     }
@@ -52,9 +70,13 @@ public final class MappedFile {
     }
   }
 
-  /** Shared by all threads: use absolute reads only. */
-  public ByteBuffer bytes() {
+  public FileBytes bytes() {
     return bytes;
+  }
+
+  /** Why the file is read without a map; null if it has one. */
+  public @Nullable IOException mapFailure() {
+    return bytes instanceof UnmappedBytes unmapped ? unmapped.mapFailure : null;
   }
 
   /** The caller must already hold a reference. */

@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Checks, creates, measures and deletes the directory of a store. */
 public final class StoreDirectory {
@@ -26,6 +27,8 @@ public final class StoreDirectory {
           "Signature: 8a477f597d28d172789f06886806bc55\n# Results that memostore can compute again.\n",
           ".gitignore",
           "# memostore\n/memostore-*\n/CACHEDIR.TAG\n/.gitignore\n");
+
+  private static final int MAX_NAME_BYTES = 255;
 
   private StoreDirectory() {}
 
@@ -55,11 +58,19 @@ public final class StoreDirectory {
         if (!create) {
           throw refusal(directory, "there is no such directory. Check the path.");
         }
-        createPrivate(directory.toAbsolutePath(), files);
+        try {
+          createPrivate(directory.toAbsolutePath(), files);
+        } catch (IOException e) {
+          return new StoreFiles(yetToBeCreated(directory.toAbsolutePath(), e), files);
+        }
       }
       StoreFiles layout = new StoreFiles(directory.toRealPath(), files);
       if (!Files.isReadable(layout.root) || !Files.isExecutable(layout.root)) {
-        throw refusal(directory, "there is no permission to read it. Change its permissions.");
+        throw refusal(
+            directory,
+            "there is no permission to read it, and it belongs to "
+                + Ownership.ownerOf(layout.root)
+                + ". Change its owner or its permissions.");
       }
       String newer = layout.newerFormat();
       if (newer != null) {
@@ -67,11 +78,6 @@ public final class StoreDirectory {
       }
       if (writable && !create && !isStore(layout.root)) {
         throw refusal(directory, "the directory holds no store. Check the path.");
-      }
-      if (writable && !isWritable(layout)) {
-        throw refusal(
-            directory,
-            "there is no permission to write to it. Change its permissions, or open it read-only.");
       }
       return layout;
     } catch (IOException e) {
@@ -91,9 +97,42 @@ public final class StoreDirectory {
     return new MemoException("Cannot use " + directory + " as a store: " + causeAndFix);
   }
 
-  private static boolean isWritable(StoreFiles layout) {
-    Path lock = layout.lockFile();
-    return Files.isWritable(layout.root) && (!Files.exists(lock) || Files.isWritable(lock));
+  /**
+   * The real path of a directory that only a fault, such as a full disk, kept from being created.
+   */
+  private static Path yetToBeCreated(Path directory, IOException failure) throws IOException {
+    Path existing = directory;
+    while (!Files.exists(existing, LinkOption.NOFOLLOW_LINKS)) {
+      if (String.valueOf(existing.getFileName()).getBytes(StandardCharsets.UTF_8).length
+          > MAX_NAME_BYTES) {
+        throw failure;
+      }
+      existing = Objects.requireNonNull(existing.getParent());
+    }
+    if (failure instanceof AccessDeniedException
+        || !Files.isDirectory(existing)
+        || !Files.isWritable(existing)) {
+      throw failure;
+    }
+    return existing.toRealPath().resolve(existing.relativize(directory)).normalize();
+  }
+
+  /**
+   * The warning with which a store that this user cannot change opens read-only; null if it can.
+   *
+   * @param mustWrite whether to refuse such a store instead, as any other such directory is
+   */
+  public static @Nullable String whyReadOnly(StoreFiles layout, boolean mustWrite)
+      throws IOException {
+    String obstacle = Files.exists(layout.root) ? ForeignFiles.obstacleIn(layout) : null;
+    if (obstacle == null) {
+      return null;
+    }
+    if (mustWrite || !isStore(layout.root)) {
+      throw refusal(layout.root, obstacle + ". Change its permissions, or open it read-only.");
+    }
+    return "The store in %s is opened read-only: %s. New results and removals last for this run alone. Change its permissions, or say readOnly() if that is meant."
+        .formatted(layout.root, obstacle);
   }
 
   /** Creates the directory for its owner alone, and its parents as usual; all or nothing. */
@@ -107,13 +146,14 @@ public final class StoreDirectory {
     for (Path path : missing) {
       try {
         if (posix && path.equals(directory)) {
-          Files.createDirectory(
+          files.createDirectory(
               path,
               PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
         } else {
-          Files.createDirectory(path);
+          files.createDirectory(path);
         }
         created.push(path);
+        Ownership.inheritOwner(path);
         files.syncDirectory(Objects.requireNonNull(path.getParent()));
       } catch (IOException e) {
         if (!Files.isDirectory(path)) { // Else another process was quicker.

@@ -71,6 +71,17 @@ public final class StoreFiles {
     return root.resolve(BLOBS);
   }
 
+  /** Creates it, durably, if it is missing. */
+  public Path createBlobDirectory() throws IOException {
+    Path directory = blobDirectory();
+    if (!Files.isDirectory(directory)) {
+      files.createDirectory(directory);
+      Ownership.inherit(directory);
+      files.syncDirectory(root);
+    }
+    return directory;
+  }
+
   public Path blob(Key key, long id) {
     return blobDirectory().resolve(HEX.formatHex(key.bytes()) + "-" + HEX.toHexDigits(id) + BLOB);
   }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,12 @@ public final class StoreLock implements AutoCloseable {
   private static final long FIRST_PAUSE_NANOS = 10_000;
   private static final long LONGEST_PAUSE_NANOS = 2_000_000;
   private static final long LONG_WAIT_NANOS = 60_000_000_000L;
+
+  /**
+   * Creating or replacing the lock file closes descriptors, so no other store may open it
+   * meanwhile.
+   */
+  private static final Object OPENING = "dev.memostore.lock.opening";
 
   /** What is done under the lock. */
   public interface Work<T> {
@@ -49,38 +56,77 @@ public final class StoreLock implements AutoCloseable {
     if (closed) {
       throw new IOException("The store in " + layout.root + " is closed.");
     }
-    OpenFile current = currentFile();
-    String monitor = identity;
-    synchronized (monitor) {
-      // Still held only if a stack overflow cut the last release short.
-      FileLock lock = held != null && held.isValid() ? held : acquire(current);
-      held = lock;
-      try {
-        working = true;
-        return work.run();
-      } finally {
-        working = false;
-        lock.release();
+    while (true) {
+      OpenFile current = currentFile();
+      String monitor = identity;
+      synchronized (monitor) {
+        // Still held only if a stack overflow cut the last release short.
+        FileLock lock = held != null && held.isValid() ? held : acquire(current, false);
+        held = lock;
+        try {
+          if (stillHasItsName()) {
+            working = true;
+            return work.run();
+          }
+        } finally {
+          working = false;
+          lock.release();
+        }
       }
+      closeFile();
     }
   }
 
   /**
    * A lock on a file that has been deleted excludes nobody, so its name is checked now and then.
    */
-  private OpenFile currentFile() throws IOException {
+  private boolean stillHasItsName() throws IOException {
     long now = System.nanoTime();
-    if (file != null && now - checkedAt > RECHECK_NANOS) {
-      checkedAt = now;
-      if (!identity.equals(identify())) {
-        closeFile();
+    if (now - checkedAt <= RECHECK_NANOS) {
+      return true;
+    }
+    boolean same = identity.equals(identify());
+    checkedAt = same ? now : checkedAt;
+    return same;
+  }
+
+  private OpenFile currentFile() throws IOException {
+    if (file == null) {
+      synchronized (OPENING) {
+        if (ForeignFiles.isUnwritable(layout.lockFile())) {
+          replaceForeignFile();
+        }
+        checkedAt = System.nanoTime();
+        file = layout.files.open(layout.lockFile(), true);
+        identity = identify().intern();
       }
     }
-    if (file == null) {
-      file = layout.files.open(layout.lockFile(), true);
-      identity = identify().intern();
-    }
     return file;
+  }
+
+  /**
+   * Replaces a lock file that this user may not write, once nobody holds it, if that can be seen.
+   * Of several processes that try, the one that locks the replacement first does it.
+   */
+  private void replaceForeignFile() throws IOException {
+    Path replacement = layout.file(0, StoreFiles.PART);
+    try (OpenFile own = layout.files.open(replacement, true)) {
+      acquire(own, false);
+      if (!ForeignFiles.isUnwritable(layout.lockFile())) {
+        layout.files.tryDelete(replacement);
+        return;
+      }
+      try (OpenFile old = layout.files.openIfPresent(layout.lockFile())) {
+        if (old != null) {
+          acquire(old, true);
+        }
+        layout.files.rename(replacement, layout.lockFile());
+        // Whoever locks the old file after this is due to check its name.
+        for (long start = System.nanoTime(); System.nanoTime() - start <= RECHECK_NANOS; ) {
+          LockSupport.parkNanos(RECHECK_NANOS);
+        }
+      }
+    }
   }
 
   private String identify() throws IOException {
@@ -93,13 +139,13 @@ public final class StoreLock implements AutoCloseable {
   }
 
   /** Polls, because an interrupt of a blocking lock would close the file. */
-  private FileLock acquire(OpenFile current) throws IOException {
+  private FileLock acquire(OpenFile current, boolean shared) throws IOException {
     boolean interrupted = false;
     long pause = FIRST_PAUSE_NANOS;
     long untilLogged = LONG_WAIT_NANOS;
     try {
       while (true) {
-        FileLock lock = current.tryLock();
+        FileLock lock = current.tryLock(shared);
         if (lock != null) {
           return lock;
         }

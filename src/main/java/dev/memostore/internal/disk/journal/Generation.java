@@ -1,5 +1,6 @@
 package dev.memostore.internal.disk.journal;
 
+import dev.memostore.internal.disk.file.ForeignFiles;
 import dev.memostore.internal.disk.file.OpenFile;
 import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.entry.DamageException;
@@ -33,6 +34,10 @@ public final class Generation {
   private final File path;
   private final int snapshotBytes;
   private final boolean journalIntact;
+
+  /** Whether this user may not write to the journal or the mirror. */
+  public final boolean isForeign;
+
   private final List<Removal> replayed;
   private @Nullable OpenFile reader;
   private @Nullable OpenFile writer;
@@ -53,6 +58,10 @@ public final class Generation {
     this.number = number;
     this.problems = problems;
     path = layout.file(number, StoreFiles.JOURNAL).toFile();
+    isForeign =
+        number != 0
+            && (ForeignFiles.isUnwritable(path.toPath())
+                || ForeignFiles.isUnwritable(layout.file(number, StoreFiles.MIRROR)));
     state = replay.state;
     lostRecords = replay.lost;
     journalIntact = replay.journalIntact;
@@ -89,7 +98,11 @@ public final class Generation {
         layout.files.readStart(layout.file(number, StoreFiles.MIRROR), JournalReplay.MAX_BYTES);
     OpenFile reader = layout.files.openIfPresent(layout.file(number, StoreFiles.JOURNAL));
     try {
-      long length = reader == null ? 0 : reader.length();
+      // One that may not be read has a length too, by which it is seen to be unchanged.
+      long length =
+          reader == null
+              ? layout.file(number, StoreFiles.JOURNAL).toFile().length()
+              : reader.length();
       byte[] journal = reader == null ? new byte[0] : reader.readRest(0, JournalReplay.MAX_BYTES);
       JournalReplay replay = new JournalReplay(layout, number, journal, mirror, previous);
       Generation loaded = new Generation(layout, number, replay, replay.problems);
@@ -114,7 +127,7 @@ public final class Generation {
     layout.files.writeSynced(
         layout.file(next, StoreFiles.MIRROR), JournalReplay.mirrorOf(snapshot, next));
     layout.files.syncDirectory(layout.root);
-    if (path.exists()) {
+    if (path.exists() && !ForeignFiles.isUnwritable(path.toPath())) {
       // Tells readers to look for a successor, in case this journal cannot be deleted under them.
       long position = journalIntact ? trimmedEnd() : path.length();
       writer().write(position, JournalFrames.frame(JournalState.SEAL_RECORD, position, number));
@@ -135,7 +148,7 @@ public final class Generation {
 
   /** Whether a writer should replace this generation before it goes on. */
   public boolean needsRenewal() {
-    return !journalIntact || !problems.isEmpty() || mirrorFailed;
+    return !journalIntact || !problems.isEmpty() || mirrorFailed || isForeign;
   }
 
   public boolean hasFailedMirror() {

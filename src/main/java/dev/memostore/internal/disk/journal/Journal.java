@@ -1,5 +1,6 @@
 package dev.memostore.internal.disk.journal;
 
+import dev.memostore.internal.disk.file.ForeignFiles;
 import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.disk.table.EntryUse;
 import dev.memostore.internal.disk.table.Item;
@@ -124,6 +125,18 @@ public final class Journal implements AutoCloseable {
         notices.damage(problem);
       }
       reportDamage(current.state);
+      reportUnmapped();
+    }
+  }
+
+  private void reportUnmapped() {
+    for (Table table : current.state.tables) {
+      IOException failure = table.file.mapFailure();
+      if (failure != null) {
+        notices.fault(
+            "Cannot map the tables in %s into memory (%s), so hits from disk are slower. Keep the store on a file system that has memory maps, and check ulimit -v."
+                .formatted(layout.root, failure.getMessage()));
+      }
     }
   }
 
@@ -173,7 +186,8 @@ public final class Journal implements AutoCloseable {
   }
 
   public String damageIn(Table table) {
-    return layout.file(table.file.id, StoreFiles.TABLE) + " is damaged or missing";
+    return ForeignFiles.describeLoss(
+        layout.file(table.file.id, StoreFiles.TABLE), "is damaged or missing");
   }
 
   /** Needs the store's lock, as do all methods that write. */

@@ -1,5 +1,6 @@
 package dev.memostore.internal.disk.journal;
 
+import dev.memostore.internal.disk.file.ForeignFiles;
 import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.disk.table.Table;
 import dev.memostore.internal.disk.table.TableFile;
@@ -66,10 +67,14 @@ public final class JournalReplay {
     journalIntact =
         usable && lost == 0 && journal.gaps == 0 && records.size() == journal.frames.size();
     if (!journalIntact) {
-      problems.add(layout.file(number, StoreFiles.JOURNAL) + " is damaged or missing");
+      problems.add(
+          ForeignFiles.describeLoss(
+              layout.file(number, StoreFiles.JOURNAL), "is damaged or missing"));
     }
     if (mirror.gaps > 0 || copies.size() < SNAPSHOT_COPIES) {
-      problems.add(layout.file(number, StoreFiles.MIRROR) + " is damaged or missing");
+      problems.add(
+          ForeignFiles.describeLoss(
+              layout.file(number, StoreFiles.MIRROR), "is damaged or missing"));
     }
     boolean snapshotInJournal = !journal.frames.isEmpty() && journal.frames.get(0).position() == 0;
     lost += snapshotInJournal ? journal.gaps : Math.max(0, journal.gaps - 1);

@@ -1,6 +1,7 @@
 package dev.memostore.internal.disk.journal;
 
 import dev.memostore.internal.disk.DiskListener;
+import dev.memostore.internal.disk.file.NoLocksException;
 import dev.memostore.internal.text.Log;
 import java.nio.file.Path;
 import java.util.Queue;
@@ -34,7 +35,7 @@ public final class PendingEvents {
   }
 
   /** Reports each problem once. */
-  void fault(String problemAndFix) {
+  public void fault(String problemAndFix) {
     if (reported.size() > MAX_REMEMBERED) {
       reported.clear();
     }
@@ -51,7 +52,9 @@ public final class PendingEvents {
 
   public void trouble(String doing, Path root, Throwable cause) {
     fault(
-        "Cannot %s in %s (%s). Check the free space and the permissions there."
-            .formatted(doing, root, cause));
+        cause instanceof NoLocksException
+            ? String.valueOf(cause.getMessage())
+            : "Cannot %s in %s (%s). Check the free space and the permissions there."
+                .formatted(doing, root, cause));
   }
 }

@@ -1,12 +1,13 @@
 package dev.memostore.internal.disk.table;
 
+import dev.memostore.internal.disk.file.FileBytes;
 import dev.memostore.internal.disk.file.MappedFile;
 import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.entry.FieldDecoder;
 import dev.memostore.internal.entry.FieldEncoder;
 import dev.memostore.internal.entry.Key;
 import java.io.IOException;
-import java.nio.ByteBuffer;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.Arrays;
 import java.util.Map;
@@ -44,7 +45,7 @@ public final class TableFile {
   private final int[] pageStarts;
 
   private final MappedFile mapping;
-  private final ByteBuffer bytes;
+  private final FileBytes bytes;
 
   /** How many items have their keys inside the file: all, unless it was cut short. */
   private final int searchable;
@@ -89,8 +90,8 @@ public final class TableFile {
     }
     MappedFile mapping;
     try {
-      mapping = layout.files.map(layout.file(id, StoreFiles.TABLE));
-    } catch (NoSuchFileException e) {
+      mapping = layout.files.mapOrOpen(layout.file(id, StoreFiles.TABLE));
+    } catch (NoSuchFileException | AccessDeniedException e) {
       mapping = MappedFile.empty();
     }
     return new TableFile(id, length, checksum, pageStarts, mapping);
@@ -107,9 +108,10 @@ public final class TableFile {
     CRC32C crc = new CRC32C();
     // In pieces through the heap, because JDK 22 to 24 cannot checksum a buffer of a shared arena.
     byte[] piece = new byte[64 * 1024];
-    for (ByteBuffer rest = mapping.bytes().duplicate(); rest.hasRemaining(); ) {
-      int count = Math.min(piece.length, rest.remaining());
-      rest.get(piece, 0, count);
+    FileBytes all = mapping.bytes();
+    for (long at = 0; at < all.limit(); at += piece.length) {
+      int count = (int) Math.min(piece.length, all.limit() - at);
+      all.get((int) at, piece, 0, count);
       crc.update(piece, 0, count);
     }
     return (int) crc.getValue();
@@ -122,6 +124,11 @@ public final class TableFile {
   /** Whether any read so far has met damage. */
   public boolean isDamaged() {
     return damaged;
+  }
+
+  /** Why the file is read without a map; null if it has one. */
+  public @Nullable IOException mapFailure() {
+    return mapping.mapFailure();
   }
 
   boolean isAbsent() {

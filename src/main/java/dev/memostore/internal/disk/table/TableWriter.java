@@ -58,7 +58,7 @@ public final class TableWriter implements AutoCloseable {
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
-    MappedFile mapping = layout.files.map(layout.file(id, StoreFiles.TABLE));
+    MappedFile mapping = layout.files.mapOrOpen(layout.file(id, StoreFiles.TABLE));
     int checksum = TableFile.checksumOf(mapping);
     TableFile written = new TableFile(id, file.length(), checksum, volume.pageStarts(), mapping);
     return new Table(written, tallies, tallies.total.tableBytes);

@@ -1,12 +1,14 @@
 package dev.memostore.internal.disk.write;
 
 import dev.memostore.internal.disk.DiskListener;
+import dev.memostore.internal.disk.file.ForeignFiles;
 import dev.memostore.internal.disk.file.StoreDirectory;
 import dev.memostore.internal.disk.file.StoreFiles;
 import dev.memostore.internal.disk.file.StoreLock;
 import dev.memostore.internal.disk.journal.Journal;
 import dev.memostore.internal.disk.journal.JournalState;
 import dev.memostore.internal.disk.journal.UnsavedHits;
+import dev.memostore.internal.disk.table.Item;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,6 +18,8 @@ import java.util.OptionalLong;
 public final class Transactions {
   /** A run that only hits writes a few notes. Folding them would cost it more than reading them. */
   private static final long UNFOLDED_NOTE_BYTES = 16 << 10;
+
+  private static final long FRESH_NOTE_MILLIS = 3_600_000;
 
   public final DiskListener observer;
   public final Journal journal;
@@ -136,6 +140,7 @@ public final class Transactions {
 
   private void recover() throws IOException {
     boolean mirrorFailed = journal.current().hasFailedMirror();
+    ForeignFiles.replace(layout, journal.notices::fault);
     journal.reload(); // What was read without the lock may have been a passing state.
     if (journal.current().number == 0) {
       layout.checkFormat();
@@ -150,10 +155,25 @@ public final class Transactions {
       }
     } catch (IOException e) {
       // Doing without the mirror lets a full disk be cleared.
-      if (!journal.current().isAppendable()) {
+      if (!journal.current().isAppendable() || journal.current().isForeign) {
         throw e;
       }
       trouble("write the journal's mirror", e);
+    }
+  }
+
+  /** Replaces the files that another user left, and that this one may not use. */
+  public void takeOver() throws IOException {
+    if (!ForeignFiles.in(layout).isEmpty()) {
+      change(
+          () -> {
+            ForeignFiles.replace(layout, journal.notices::fault);
+            if (!ForeignFiles.in(layout).isEmpty()) {
+              compactor.foldAndMerge();
+              sweeper.sweepAll();
+            }
+            return true;
+          });
     }
   }
 
@@ -191,7 +211,7 @@ public final class Transactions {
     if (!hits.isEmpty()) {
       changeExisting(
           () -> {
-            if (journal.current().state.recentTallies.total.results > 0) {
+            if (journal.current().state.recentTallies.total.results > 0 || usedAnOldRecentNote()) {
               compactor.foldAndMerge();
             }
             try (JournalState state = journal.copy()) {
@@ -200,6 +220,18 @@ public final class Transactions {
             return true;
           });
     }
+  }
+
+  /**
+   * Only tables record uses. A note that was used soon after it was written is not worth a fold.
+   */
+  private boolean usedAnOldRecentNote() {
+    for (Item note : journal.current().state.recent.values()) {
+      if (hits.lastHit(note.key) > note.header("").createdAt() + FRESH_NOTE_MILLIS) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public void sweep() throws IOException {
