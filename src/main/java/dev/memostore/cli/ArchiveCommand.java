@@ -1,5 +1,6 @@
 package dev.memostore.cli;
 
+import dev.memostore.internal.text.Escapes;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,7 @@ abstract class ArchiveCommand extends StoreCommand {
     if (json) {
       printJson(writer -> writer.beginObject().name("entries").value(entries).endObject());
     } else {
-      out().println(Text.safe(sentence));
+      out().println(Escapes.safe(sentence));
     }
   }
 }

@@ -5,6 +5,7 @@ import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Seal;
 import dev.memostore.internal.shared.SharedTier;
 import dev.memostore.internal.shared.SharedTiers;
 import java.io.IOException;
@@ -117,7 +118,7 @@ final class ClearCommand extends StoreCommand {
           "--remote needs MEMOSTORE_REMOTE_URI and MEMOSTORE_REMOTE_SECRET, or the files in their place.");
     }
     try {
-      URI address = new URI(uri);
+      URI address = new URI(Seal.trim(uri));
       return dryRun
           ? null
           : SharedTiers.connect(address, secret, false, surroundings.clock(), this::warn);

@@ -36,12 +36,17 @@ final class Criteria {
     return olderThan != null || unusedFor != null || expired || superseded;
   }
 
+  /** Whether a result or a note is too old, or has been unused for too long. */
+  boolean isStale(OpenedStore store, Entry entry, long now) {
+    return (olderThan != null && now - entry.header().createdAt() >= Durations.millis(olderThan))
+        || (unusedFor != null
+            && now - store.inventory.lastUsed(entry) >= Durations.millis(unusedFor));
+  }
+
   Predicate<Entry> on(OpenedStore store, long now) {
     Predicate<Header> isSuperseded = store.superseded();
     return entry ->
-        (olderThan != null && now - entry.header().createdAt() >= Durations.millis(olderThan))
-            || (unusedFor != null
-                && now - store.inventory.lastUsed(entry) >= Durations.millis(unusedFor))
+        isStale(store, entry, now)
             || (expired && entry.header().expiresAt() <= now)
             || (superseded && isSuperseded.test(entry.header()));
   }

@@ -4,6 +4,7 @@ import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.text.Escapes;
 import dev.memostore.internal.text.Sizes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -107,7 +108,7 @@ final class LsCommand extends StoreCommand {
             });
       } else {
         int nameWidth =
-            usage.keySet().stream().mapToInt(name -> Text.safe(name).length()).max().orElse(0);
+            usage.keySet().stream().mapToInt(name -> Escapes.safe(name).length()).max().orElse(0);
         int[] widths = {KEY_DIGITS, Math.max("FUNCTION".length(), nameWidth), 11, 11, 10, 0};
         out()
             .println(

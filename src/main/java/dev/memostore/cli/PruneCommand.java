@@ -3,9 +3,15 @@ package dev.memostore.cli;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.storage.SavedTotals;
+import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Sizes;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
@@ -51,7 +57,9 @@ final class PruneCommand extends StoreCommand {
     }
     try (OpenedStore store = open(dryRun ? Disk.Access.READ_ONLY : Disk.Access.EXISTING)) {
       functions.forEach(store::checkKnown);
-      Usage removed = criteria.areGiven() ? removeMatching(store) : Usage.NONE;
+      Set<String> withResults = new HashSet<>();
+      Usage removed = criteria.areGiven() ? removeMatching(store, withResults) : Usage.NONE;
+      long notes = removeStaleNotes(store, withResults);
       if (maxSize != null) {
         // A dry run has not freed the matching entries, so with both kinds its sum is an estimate.
         long target =
@@ -59,20 +67,84 @@ final class PruneCommand extends StoreCommand {
                 + Math.min(dryRun ? removed.bytes() : 0, Long.MAX_VALUE - maxSize.bytes());
         removed = removed.plus(store.inventory.shrinkTo(target, dryRun));
       }
-      printRemoval(removed, dryRun);
+      print(removed, notes);
     }
     return 0;
   }
 
-  private Usage removeMatching(OpenedStore store) throws IOException {
+  /** Repeats each value as it was read, so that a misreading shows. */
+  private void print(Usage removed, long notes) throws IOException {
+    if (json) {
+      printJson(
+          writer -> {
+            writeRemoval(writer.beginObject(), removed, dryRun).name("notes").value(notes);
+            writer.name("olderThanSeconds").value(seconds(criteria.olderThan));
+            writer.name("unusedForSeconds").value(seconds(criteria.unusedFor));
+            writer
+                .name("maxSizeBytes")
+                .value(maxSize == null ? null : Long.valueOf(maxSize.bytes()))
+                .endObject();
+          });
+      return;
+    }
+    printRemoval(removed, dryRun);
+    if (notes > 0) {
+      out()
+          .println(
+              "And "
+                  + notes
+                  + (notes == 1 ? " note" : " notes")
+                  + ", such as the digests of files.");
+    }
+    if (criteria.olderThan != null) {
+      out().println("Read --older-than as " + Durations.format(criteria.olderThan) + ".");
+    }
+    if (criteria.unusedFor != null) {
+      out().println("Read --unused-for as " + Durations.format(criteria.unusedFor) + ".");
+    }
+    if (maxSize != null) {
+      out().println("Read --max-size as " + Sizes.format(maxSize.bytes()) + ".");
+    }
+  }
+
+  private static @Nullable Double seconds(@Nullable Duration duration) {
+    return duration == null
+        ? null
+        : Double.valueOf(duration.toSeconds() + duration.toNanosPart() / 1e9);
+  }
+
+  /** Of no function, or of one without results. The totals stay, which are few and of all runs. */
+  private long removeStaleNotes(OpenedStore store, Set<String> withResults) throws IOException {
+    if (criteria.olderThan == null && criteria.unusedFor == null) {
+      return 0;
+    }
+    long now = now();
+    return store.inventory.removeNotesIf(
+        note ->
+            isChosen(note)
+                && !withResults.contains(note.header().function())
+                && !SavedTotals.isKeptIn(note.header())
+                && criteria.isStale(store, note, now),
+        dryRun);
+  }
+
+  private boolean isChosen(Entry entry) {
+    return functions.isEmpty() || functions.contains(entry.header().function());
+  }
+
+  /** Adds the functions that keep a result to {@code withResults}. */
+  private Usage removeMatching(OpenedStore store, Set<String> withResults) throws IOException {
     Predicate<Entry> meetsCriteria = criteria.on(store, now());
     LongConsumer progress = progress(store.total().entries());
     AtomicLong seen = new AtomicLong();
     Predicate<Entry> matches =
         entry -> {
           progress.accept(seen.incrementAndGet());
-          return (functions.isEmpty() || functions.contains(entry.header().function()))
-              && meetsCriteria.test(entry);
+          boolean goes = isChosen(entry) && meetsCriteria.test(entry);
+          if (!goes) {
+            withResults.add(entry.header().function());
+          }
+          return goes;
         };
     if (!dryRun) {
       return store.inventory.removeIf(matches);

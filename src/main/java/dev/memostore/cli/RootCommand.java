@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.memostore.MemoException;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Escapes;
 import dev.memostore.internal.text.ProgressMeter;
 import dev.memostore.internal.text.Sizes;
 import java.io.FileDescriptor;
@@ -90,8 +91,8 @@ final class RootCommand {
         .setErr(surroundings.err())
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
-        .registerConverter(Duration.class, text -> convert(Durations::parse, text))
-        .registerConverter(Size.class, text -> new Size(convert(Sizes::parse, text)))
+        .registerConverter(Duration.class, text -> convert(Durations::parseUnambiguous, text))
+        .registerConverter(Size.class, text -> new Size(convert(Sizes::parseUnambiguous, text)))
         .setParameterExceptionHandler(RootCommand::explainUsage)
         .setExecutionExceptionHandler(RootCommand::explainFailure);
     try {
@@ -116,7 +117,7 @@ final class RootCommand {
       command.usage(command.getErr());
       return CommandLine.ExitCode.USAGE;
     }
-    command.getErr().println("memostore: " + Text.safe(String.valueOf(mistake.getMessage())));
+    command.getErr().println("memostore: " + Escapes.safe(String.valueOf(mistake.getMessage())));
     CommandLine.UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
     command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return CommandLine.ExitCode.USAGE;
@@ -136,7 +137,7 @@ final class RootCommand {
         .getErr()
         .println(
             "memostore: "
-                + Text.safe(
+                + Escapes.safe(
                     failure instanceof MemoException
                         ? String.valueOf(failure.getMessage())
                         : failure.toString()));

@@ -3,6 +3,7 @@ package dev.memostore.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.memostore.MemoException;
+import dev.memostore.internal.entry.Seal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -24,7 +25,8 @@ final class Secrets {
       @Nullable Path file, String variable, Map<String, String> environment) {
     if (file == null) {
       String secret = environment.get(variable);
-      return secret == null || secret.isEmpty() ? null : secret;
+      // As it is, like the jobs that read the same variable: the seal does the trimming.
+      return secret == null || secret.isBlank() ? null : secret;
     }
     // The path is not repeated: it may be the secret itself, typed in the wrong place.
     String cannot = "Cannot read the file given in place of " + variable + ": ";
@@ -32,13 +34,7 @@ final class Secrets {
       byte[] bytes = in.readNBytes(LONGEST);
       boolean isUtf16 = bytes.length >= 2 && (bytes[0] & 0xfe) == 0xfe && (bytes[1] & 0xfe) == 0xfe;
       Charset charset = isUtf16 ? StandardCharsets.UTF_16 : UTF_8;
-      String secret =
-          charset
-              .newDecoder()
-              .decode(ByteBuffer.wrap(bytes))
-              .toString()
-              .replace("\uFEFF", "")
-              .strip();
+      String secret = Seal.trim(charset.newDecoder().decode(ByteBuffer.wrap(bytes)).toString());
       if (secret.isEmpty()
           || bytes.length == LONGEST
           || secret.chars().anyMatch(c -> c < ' ' && c != '\t')) {

@@ -7,6 +7,7 @@ import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.function.StatsSnapshot;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Escapes;
 import dev.memostore.internal.text.Sizes;
 import dev.memostore.internal.text.Words;
 import java.io.IOException;
@@ -63,7 +64,7 @@ final class StatsCommand extends StoreCommand {
   private void print(OpenedStore store, List<Line> lines, Line total) {
     out()
         .println(
-            Text.safe(directory.toString())
+            Escapes.safe(directory.toString())
                 + ": "
                 + Text.entries(store.total().entries())
                 + ", "
@@ -107,7 +108,7 @@ final class StatsCommand extends StoreCommand {
         reason == Reason.TOO_QUICK
             ? ", " + Durations.format(line.stats().tooQuickTime()) + " in all"
             : "";
-    return Text.safe(line.function())
+    return Escapes.safe(line.function())
         + ": "
         + count
         + " not stored ("

@@ -5,6 +5,7 @@ import dev.memostore.MemoException;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Escapes;
 import dev.memostore.internal.text.ProgressMeter;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -103,7 +104,7 @@ abstract class StoreCommand implements Callable<Integer> {
   }
 
   final void warn(String message) {
-    surroundings.err().println("memostore: " + Text.safe(message));
+    surroundings.err().println("memostore: " + Escapes.safe(message));
     surroundings.err().flush();
   }
 
@@ -112,7 +113,7 @@ abstract class StoreCommand implements Callable<Integer> {
   }
 
   final void printJson(JsonBody body) throws IOException {
-    JsonWriter writer = new JsonWriter(out());
+    JsonWriter writer = new JsonWriter(new SafeJsonOutput(out()));
     writer.setIndent("  ");
     body.write(writer);
     writer.flush();
@@ -135,12 +136,14 @@ abstract class StoreCommand implements Callable<Integer> {
 
   final void printRemoval(Usage removed, boolean dryRun) throws IOException {
     if (json) {
-      printJson(
-          writer ->
-              OpenedStore.writeUsage(writer.beginObject().name("dryRun").value(dryRun), removed)
-                  .endObject());
+      printJson(writer -> writeRemoval(writer.beginObject(), removed, dryRun).endObject());
     } else {
       out().println((dryRun ? "Would remove " : "Removed ") + Text.usage(removed) + ".");
     }
+  }
+
+  static JsonWriter writeRemoval(JsonWriter json, Usage removed, boolean dryRun)
+      throws IOException {
+    return OpenedStore.writeUsage(json.name("dryRun").value(dryRun), removed);
   }
 }

@@ -2,6 +2,7 @@ package dev.memostore.cli;
 
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.text.Escapes;
 import dev.memostore.internal.text.Sizes;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -13,34 +14,6 @@ final class Text {
   private static final int BAR_WIDTH = 10;
 
   private Text() {}
-
-  /** Escapes what could move the cursor, change colours or reorder a line. */
-  static String safe(String text) {
-    StringBuilder safe = new StringBuilder();
-    text.codePoints()
-        .forEach(
-            point -> {
-              switch (Character.getType(point)) {
-                case Character.CONTROL,
-                    Character.FORMAT,
-                    Character.LINE_SEPARATOR,
-                    Character.PARAGRAPH_SEPARATOR,
-                    Character.SURROGATE ->
-                    safe.append(escape(point));
-                default -> safe.appendCodePoint(point);
-              }
-            });
-    return safe.toString();
-  }
-
-  private static String escape(int point) {
-    return switch (point) {
-      case '\n' -> "\\n";
-      case '\r' -> "\\r";
-      case '\t' -> "\\t";
-      default -> String.format("\\u%04x", point);
-    };
-  }
 
   static String bar(long value, long most) {
     int filled = value <= 0 ? 0 : (int) Math.max(1, Math.round((double) BAR_WIDTH * value / most));
@@ -73,7 +46,7 @@ final class Text {
     int[] widths = new int[alignment.length()];
     for (List<String> row : rows) {
       for (int i = 0; i < widths.length; i++) {
-        widths[i] = Math.max(widths[i], safe(row.get(i)).length());
+        widths[i] = Math.max(widths[i], Escapes.safe(row.get(i)).length());
       }
     }
     rows.forEach(row -> out.println(row(alignment, widths, row)));
@@ -82,7 +55,7 @@ final class Text {
   static String row(String alignment, int[] widths, List<String> cells) {
     StringJoiner line = new StringJoiner("  ");
     for (int i = 0; i < widths.length; i++) {
-      String cell = safe(cells.get(i));
+      String cell = Escapes.safe(cells.get(i));
       String padding = " ".repeat(Math.max(0, widths[i] - cell.length()));
       line.add(alignment.charAt(i) == 'l' ? cell + padding : padding + cell);
     }

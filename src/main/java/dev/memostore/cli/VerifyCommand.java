@@ -2,6 +2,7 @@ package dev.memostore.cli;
 
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.Inventory;
+import dev.memostore.internal.text.Escapes;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -41,7 +42,7 @@ final class VerifyCommand extends StoreCommand {
             writer.endArray().endObject();
           });
     } else {
-      report.problems().forEach(problem -> out().println(Text.safe(problem)));
+      report.problems().forEach(problem -> out().println(Escapes.safe(problem)));
       String outcome =
           !isDamaged
               ? "no damage."

@@ -5,6 +5,7 @@ import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.storage.FunctionHistory;
 import dev.memostore.internal.storage.Revision;
+import dev.memostore.internal.text.Escapes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -36,23 +38,27 @@ final class WhyCommand extends StoreCommand {
   public Integer call() throws IOException {
     try (OpenedStore store = open(Disk.Access.READ_ONLY)) {
       store.checkKnown(function);
-      List<Step> steps = steps(store);
+      Map<Long, Long> entries = entriesByRevision(store);
+      List<Step> steps = steps(store, entries);
+      Map<Long, Long> unrecorded = new TreeMap<>(entries);
+      steps.forEach(step -> unrecorded.remove(step.revision().id()));
       if (json) {
-        printJson(writer -> write(writer, steps));
-      } else if (steps.isEmpty()) {
+        printJson(writer -> write(writer, steps, unrecorded));
+      } else if (steps.isEmpty() && unrecorded.isEmpty()) {
         out()
             .println(
                 "No run has stored a result of "
-                    + Text.safe(function)
+                    + Escapes.safe(function)
                     + " here. See stats for what was skipped.");
       } else {
         steps.forEach(this::print);
+        unrecorded.forEach(this::printUnrecorded);
       }
     }
     return 0;
   }
 
-  private List<Step> steps(OpenedStore store) {
+  private Map<Long, Long> entriesByRevision(OpenedStore store) {
     Map<Long, Long> entries = new HashMap<>();
     store.inventory.forEach(
         entry -> {
@@ -60,6 +66,10 @@ final class WhyCommand extends StoreCommand {
             entries.merge(entry.header().revision(), 1L, Long::sum);
           }
         });
+    return entries;
+  }
+
+  private List<Step> steps(OpenedStore store, Map<Long, Long> entries) {
     List<Revision> all = new ArrayList<>(store.history.revisions(function));
     Collections.reverse(all);
     all.sort(Comparator.comparingLong(Revision::firstUsed));
@@ -135,10 +145,20 @@ final class WhyCommand extends StoreCommand {
                 + ", last used "
                 + ago(revision.lastUsed())
                 + " ago");
-    step.changes().forEach(change -> out().println("    " + Text.safe(change)));
+    step.changes().forEach(change -> out().println("    " + Escapes.safe(change)));
   }
 
-  private static void write(JsonWriter json, List<Step> steps) throws IOException {
+  private void printUnrecorded(long revision, long entries) {
+    out()
+        .println(
+            label(revision)
+                + "  no history, "
+                + Text.entries(entries)
+                + ", imported or of code that no recent run here has used");
+  }
+
+  private static void write(JsonWriter json, List<Step> steps, Map<Long, Long> unrecorded)
+      throws IOException {
     json.beginArray();
     for (Step step : steps) {
       Revision revision = step.revision();
@@ -152,6 +172,16 @@ final class WhyCommand extends StoreCommand {
         json.value(change);
       }
       json.endArray().endObject();
+    }
+    for (Map.Entry<Long, Long> revision : unrecorded.entrySet()) {
+      json.beginObject()
+          .name("revision")
+          .value(label(revision.getKey()))
+          .name("version")
+          .nullValue();
+      json.name("superseded").value(false).name("entries").value(revision.getValue());
+      json.name("firstUsed").nullValue().name("lastUsed").nullValue();
+      json.name("changes").beginArray().endArray().endObject();
     }
     json.endArray();
   }

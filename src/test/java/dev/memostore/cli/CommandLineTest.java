@@ -12,7 +12,10 @@ import dev.memostore.MemoStore;
 import dev.memostore.Memoize;
 import dev.memostore.Named;
 import dev.memostore.NotKey;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.testing.ChildJvm;
+import dev.memostore.testing.LogCapture;
 import dev.memostore.testing.RedisServer;
 import dev.memostore.testing.TestClock;
 import java.io.IOException;
@@ -29,6 +32,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -406,5 +410,149 @@ class CommandLineTest {
                 .map(MatchResult::group))
         .containsExactlyInAnyOrder(
             ("--dir -d --json --secret-file --help -h " + own).strip().split(" ", -1));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "--older-than, 6M, minutes or months",
+    "--unused-for, 1M, minutes or months",
+    "--max-size, 1.5, is not a size",
+    "--max-size, 500, has no unit"
+  })
+  void pruneRefusesWhatIsAmbiguous(String option, String value, String cause) {
+    fill();
+    ChildJvm.Exit exit = run("prune", option, value);
+    assertThat(exit.code()).isEqualTo(2);
+    assertThat(exit.err()).contains(cause);
+    assertThat(listed("key")).hasSize(4);
+  }
+
+  @Test
+  void pruneRepeatsEachValueAsItWasRead() {
+    fill();
+    assertThat(
+            run(
+                    "prune",
+                    "--older-than",
+                    "2w",
+                    "--unused-for",
+                    "6m",
+                    "--max-size",
+                    "1.5g",
+                    "--dry-run")
+                .lines())
+        .endsWith(
+            "Read --older-than as 14 d 0 h.",
+            "Read --unused-for as 6 min 0 s.",
+            "Read --max-size as 1.4 GiB.");
+    JsonObject read = json("prune", "--older-than", "2w", "--max-size", "1.5g").getAsJsonObject();
+    assertThat(
+            Stream.of("olderThanSeconds", "maxSizeBytes").map(name -> read.get(name).getAsLong()))
+        .containsExactly(1_209_600L, 1_500_000_000L);
+  }
+
+  private OpenedStore openForNotes() {
+    return new OpenedStore(directory(), Disk.Access.EXISTING, null, clock, warning -> {});
+  }
+
+  @Test
+  void pruneRemovesStaleNotesUnlessTheirFunctionHasResults() throws IOException {
+    fill();
+    List<String> owners = List.of("", "", "bytes", "gone");
+    try (OpenedStore store = openForNotes()) {
+      for (int i = 0; i < owners.size(); i++) {
+        store.disk.updateNote(owners.get(i), Key.named("note " + i), none -> new byte[1]);
+      }
+    }
+    Supplier<List<Integer>> kept =
+        () -> {
+          try (OpenedStore store =
+              new OpenedStore(directory(), Disk.Access.READ_ONLY, null, clock, warning -> {})) {
+            return IntStream.range(0, 4)
+                .filter(i -> store.disk.note(Key.named("note " + i)) != null)
+                .boxed()
+                .toList();
+          }
+        };
+    clock.advance(Duration.ofDays(40));
+    try (OpenedStore store = openForNotes()) {
+      assertThat(store.disk.note(Key.named("note 1"))).isNotNull();
+    }
+    try (MemoStore store = builder().open()) {
+      bytes(store.named("bytes")).apply(10);
+    }
+    run("prune", "--expired").succeeded();
+    run("prune", "bytes", "--unused-for", "30d").succeeded();
+    int foreseen =
+        json("prune", "--unused-for", "30d", "--dry-run").getAsJsonObject().get("notes").getAsInt();
+    assertThat(kept.get()).containsExactly(0, 1, 2, 3);
+    assertThat(run("prune", "--unused-for", "30d").out()).contains("And " + foreseen + " notes");
+    assertThat(kept.get()).containsExactly(1, 2);
+    run("prune", "--older-than", "30d").succeeded();
+    assertThat(kept.get()).isEmpty();
+    assertThat(run("stats").lines()).anyMatch(line -> line.startsWith("quick: 1 not stored"));
+  }
+
+  @Test
+  void whyCountsImportedResults() {
+    fill();
+    Path archive = temp.resolve("archive");
+    run("export", archive, "--unsealed").succeeded();
+    MemoStore.delete(directory());
+    run("import", archive, "--create", "--trust").succeeded();
+    assertThat(run("why", "bytes").succeeded().lines())
+        .singleElement()
+        .asString()
+        .contains("3 entries, imported");
+    assertThat(
+            json("why", "bytes")
+                .getAsJsonArray()
+                .get(0)
+                .getAsJsonObject()
+                .get("entries")
+                .getAsInt())
+        .isEqualTo(3);
+  }
+
+  @Test
+  void aCarriageReturnAfterASecretInAVariableIsNoPartOfIt() throws IOException {
+    fill();
+    Path archive = temp.resolve("archive");
+    Path file = Files.writeString(temp.resolve("secret"), SECRET + "\r\n");
+    run("export", archive, "--archive-secret-file", file).succeeded();
+    environment.put("MEMOSTORE_ARCHIVE_SECRET", SECRET + "\r");
+    run("import", archive).succeeded();
+    run("export", archive).succeeded();
+    run("import", archive, "--archive-secret-file", file).succeeded();
+  }
+
+  @Test
+  void noOutputOrWarningHasACharacterThatATerminalWouldObey() {
+    String name = "a\033[2J\nb\u009b\u202e\u007f\udb40\udc01é";
+    try (LogCapture log = new LogCapture();
+        MemoStore store = builder().open()) {
+      store.named(name).call(() -> 1);
+      store.named(name).call(Thread::currentThread);
+      assertThat(log.warnings())
+          .singleElement()
+          .asString()
+          .contains("a\\u001b[2J\\nb\\u009b\\u202e\\u007f\\udb40\\udc01é");
+    }
+    assertThat(listed("function")).containsExactly(name);
+    for (List<String> words :
+        List.of(
+            List.of("ls"),
+            List.of("stats"),
+            List.of("why", name),
+            List.of("why", name + "?"),
+            List.of("show", listed("key").get(0)))) {
+      for (ChildJvm.Exit exit :
+          List.of(
+              run(words.toArray()),
+              run(Stream.concat(words.stream(), Stream.of("--json")).toArray()))) {
+        assertThat(exit.out() + exit.err())
+            .doesNotContain("\033", "\nb", "\u009b", "\u202e", "\u007f", "\udb40");
+      }
+    }
   }
 }

@@ -3,6 +3,7 @@ package dev.memostore.internal.entry;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.memostore.MemoException;
+import dev.memostore.internal.text.Log;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -12,7 +13,9 @@ import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
@@ -41,6 +44,7 @@ public final class Seal {
   private static final int MIN_SECRET_LENGTH = 32;
   private static final String HMAC = "HmacSHA256";
 
+  private static final String BYTE_ORDER_MARK = "\uFEFF";
   private static final byte CHECK = 0;
   private static final byte NAME = 1;
   private static final byte MESSAGE = 2;
@@ -52,14 +56,38 @@ public final class Seal {
     this.master = master;
   }
 
-  /** The secret is not stretched, so it must be random rather than memorable. */
+  /**
+   * The seal of exactly this secret, where no lock tells which spelling others use. The secret is
+   * not stretched, so it must be random rather than memorable.
+   */
   public static Seal of(String secret, byte[] salt) {
-    if (secret.codePointCount(0, secret.length()) < MIN_SECRET_LENGTH) {
+    checkLength(secret);
+    if (!secret.equals(trim(secret))) {
+      Log.warn(
+          "The shared tier's secret starts or ends with white space or a byte order mark, such as the carriage return of a Windows file. Machines that give it without, and the command line's secret files, see other results. Remove it everywhere.");
+    }
+    return exactly(secret, salt);
+  }
+
+  /** Without what editors and shells put around a secret. */
+  public static String trim(String secret) {
+    return secret.replace(BYTE_ORDER_MARK, "").strip();
+  }
+
+  private static boolean isLongEnough(String secret) {
+    return secret.codePointCount(0, secret.length()) >= MIN_SECRET_LENGTH;
+  }
+
+  private static void checkLength(String secret) {
+    if (!isLongEnough(secret)) {
       throw new MemoException(
           "The secret is shorter than "
               + MIN_SECRET_LENGTH
               + " characters. Use a random one, such as the output of `openssl rand -base64 32`.");
     }
+  }
+
+  private static Seal exactly(String secret, byte[] salt) {
     byte[] label = "memostore seal 1".getBytes(UTF_8);
     byte[] key = ByteBuffer.allocate(label.length + salt.length).put(label).put(salt).array();
     return new Seal(hmac(key).doFinal(secret.getBytes(UTF_8)));
@@ -67,16 +95,31 @@ public final class Seal {
 
   /** A random salt and the {@link #check} under it: what must be stored to make the seal again. */
   public static byte[] newLock(String secret) {
+    checkLength(secret);
+    // A secret that is only long enough with its white space keeps it.
+    String spelling = isLongEnough(trim(secret)) ? trim(secret) : secret;
     byte[] salt = new byte[SALT_BYTES];
     new SecureRandom().nextBytes(salt);
-    return ByteBuffer.allocate(LOCK_BYTES).put(salt).put(of(secret, salt).check()).array();
+    return ByteBuffer.allocate(LOCK_BYTES).put(salt).put(exactly(spelling, salt).check()).array();
   }
 
-  /** Null if the lock was made with another secret. */
+  /** Null if the lock was made with another secret. Older locks may be of an untrimmed one. */
   public static @Nullable Seal unlock(String secret, byte[] lock) {
-    Seal seal = of(secret, Arrays.copyOf(lock, SALT_BYTES));
+    List<String> spellings = new ArrayList<>();
+    for (String end : List.of("", "\n", "\r", "\r\n", " ")) {
+      spellings.add(trim(secret) + end);
+      spellings.add(BYTE_ORDER_MARK + trim(secret) + end);
+    }
+    spellings.add(secret);
     byte[] check = Arrays.copyOfRange(lock, SALT_BYTES, lock.length);
-    return MessageDigest.isEqual(check, seal.check()) ? seal : null;
+    for (String spelling : spellings) {
+      Seal seal = exactly(spelling, Arrays.copyOf(lock, SALT_BYTES));
+      if (MessageDigest.isEqual(check, seal.check())) {
+        return seal;
+      }
+    }
+    checkLength(secret);
+    return null;
   }
 
   /** 32 bytes that may be stored in the open, and are equal only for the same secret and salt. */

@@ -12,6 +12,8 @@ import java.util.regex.Pattern;
 /** Reads, checks and prints durations. */
 public final class Durations {
   private static final Pattern TERM = Pattern.compile("\\G(\\d+(?:\\.\\d+)?)\\s*([a-z]+)\\s*");
+  private static final Pattern MAYBE_MONTHS =
+      Pattern.compile("[^hHpP]*\\d\\s*M(?![a-zA-Z]).*", Pattern.DOTALL);
   private static final long SECOND = 1_000_000_000L;
   private static final Duration LONGEST = Duration.ofNanos(Long.MAX_VALUE);
 
@@ -33,6 +35,20 @@ public final class Durations {
       throw malformed(text);
     }
     throw malformed(text);
+  }
+
+  /**
+   * As {@link #parse}, but refuses {@code 6M}, which many mean as months, unless hours come first.
+   */
+  public static Duration parseUnambiguous(String text) {
+    Duration duration = parse(text);
+    if (MAYBE_MONTHS.matcher(text).matches()) {
+      throw new IllegalArgumentException(
+          "\""
+              + text
+              + "\" could mean minutes or months. Write minutes like 6min, and months in days, like 180d.");
+    }
+    return duration;
   }
 
   private static Duration sumOfTerms(String typed) {

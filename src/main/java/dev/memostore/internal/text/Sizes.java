@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
 /** Reads and prints sizes in bytes. */
 public final class Sizes {
   private static final String PREFIXES = "KMGTP";
+  private static final long LEAST_WITHOUT_UNIT = 100_000;
   private static final Pattern SIZE =
       Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*(?:([KMGTP])(I)?)?(?:B|BYTES?)?");
 
@@ -24,12 +25,26 @@ public final class Sizes {
       int power = size.group(2) == null ? 0 : PREFIXES.indexOf(size.group(2)) + 1;
       BigDecimal unit = BigDecimal.valueOf(size.group(3) == null ? 1000 : 1024).pow(power);
       BigDecimal bytes = new BigDecimal(size.group(1)).multiply(unit);
-      if (bytes.compareTo(BigDecimal.valueOf(Long.MAX_VALUE)) <= 0) {
+      boolean splitsAByte = power == 0 && size.group(1).contains(".");
+      if (!splitsAByte && bytes.compareTo(BigDecimal.valueOf(Long.MAX_VALUE)) <= 0) {
         return bytes.longValue();
       }
     }
     throw new IllegalArgumentException(
         "\"" + text + "\" is not a size. Write it like 500MB, 1.5GB or 2GiB.");
+  }
+
+  /** As {@link #parse}, but refuses a number without a unit that could well mean MB or GB. */
+  public static long parseUnambiguous(String text) {
+    long bytes = parse(text);
+    if (bytes > 0
+        && bytes < LEAST_WITHOUT_UNIT
+        && text.strip().chars().allMatch(Character::isDigit)) {
+      throw new IllegalArgumentException(
+          "\"%s\" has no unit. Write it like %sMB, %sGB or %sB."
+              .formatted(text, bytes, bytes, bytes));
+    }
+    return bytes;
   }
 
   public static String format(long bytes) {

@@ -8,11 +8,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.memostore.MemoException;
 import dev.memostore.testing.BytesEntry;
 import dev.memostore.testing.ChildJvm;
+import dev.memostore.testing.LogCapture;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -190,5 +192,40 @@ class SealTest {
         ChildJvm.java(
             "-Xmx12m", "-cp", ChildJvm.CLASS_PATH, Streaming.class.getName(), dir.resolve("big"));
     assertThat(ChildJvm.run(child).succeeded().lines()).containsExactly("24000000");
+  }
+
+  @Test
+  void whatSurroundsASecretMakesNoDifferenceToALock() {
+    String secret = "0123456789abcdef".repeat(2);
+    byte[] salt = new byte[16];
+    List<String> spellings =
+        List.of(secret, secret + "\r", secret + "\r\n", "\uFEFF" + secret + "\r");
+    try (LogCapture log = new LogCapture()) {
+      for (String sealedWith : spellings) {
+        byte[] untrimmed =
+            ByteBuffer.allocate(Seal.LOCK_BYTES)
+                .put(salt)
+                .put(Seal.of(sealedWith, salt).check())
+                .array();
+        for (String given : spellings) {
+          assertThat(Seal.unlock(given, untrimmed).check())
+              .isEqualTo(Seal.of(sealedWith, salt).check());
+          assertThat(Seal.unlock(given, Seal.newLock("\t" + sealedWith))).isNotNull();
+        }
+        assertThat(Seal.unlock(secret + "x", untrimmed)).isNull();
+      }
+      String odd = "  " + secret + "\t";
+      assertThat(
+              Seal.unlock(
+                  odd,
+                  ByteBuffer.allocate(Seal.LOCK_BYTES)
+                      .put(salt)
+                      .put(Seal.of(odd, salt).check())
+                      .array()))
+          .isNotNull();
+      assertThat(log.warnings())
+          .isNotEmpty()
+          .allMatch(warning -> warning.contains("white space") && !warning.contains(secret));
+    }
   }
 }

@@ -78,4 +78,23 @@ class UnitsTest {
   void anUnclearSizeIsRefused(String text) {
     assertThatThrownBy(() -> Sizes.parse(text)).hasMessageContaining("is not a size");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"6M", " 6 M", "1.5M", "6M 2d", "1w6M"})
+  void whatMayMeanMonthsIsRefusedWhereItMatters(String text) {
+    assertThatThrownBy(() -> Durations.parseUnambiguous(text))
+        .hasMessageContaining("minutes or months");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"6m, PT6M", "6 Min, PT6M", "1H30M, PT90M", "PT6M, PT6M", "6MS, PT0.006S"})
+  void whatCanOnlyMeanMinutesIsRead(String text, Duration duration) {
+    assertThat(Durations.parseUnambiguous(text)).isEqualTo(duration);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 0", "2B, 2", "100000, 100000", "1.5g, 1500000000"})
+  void aSizeThatHasOneMeaningIsRead(String text, long bytes) {
+    assertThat(Sizes.parseUnambiguous(text)).isEqualTo(bytes);
+  }
 }
