@@ -53,7 +53,7 @@ public final class PendingEvents {
   public void trouble(String doing, Path root, Throwable cause) {
     fault(
         cause instanceof NoLocksException
-            ? String.valueOf(cause.getMessage())
+            ? cause.getMessage() + "."
             : "Cannot %s in %s (%s). Check the free space and the permissions there."
                 .formatted(doing, root, cause));
   }
