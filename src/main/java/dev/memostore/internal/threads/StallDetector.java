@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,10 +24,14 @@ final class StallDetector {
   private static final long MIN_INTERVAL = TimeUnit.MILLISECONDS.toNanos(10);
   private static final long MAX_INTERVAL = TimeUnit.MILLISECONDS.toNanos(500);
 
+  /** Listing virtual threads may take this share of the time, as one part in so many. */
+  private static final int DUMP_SHARE = 20;
+
   /** What a thread is parked on. The less that says about who ends it, the longer the backoff. */
   private enum Park {
     JOIN(0),
     FUTURE(1),
+    LOCK(5),
     OTHER(5);
 
     final long backoff;
@@ -46,12 +51,13 @@ final class StallDetector {
                 || has(stack, "CompletableFuture$AsyncRun", "run")
                 || has(stack, "ThreadPerTaskExecutor$TaskRunner", "run")
                 || has(stack, "ThreadPoolExecutor", "runWorker");
-        case OTHER -> true;
+        case LOCK, OTHER -> true;
       };
     }
   }
 
   private @Nullable Park park;
+  private String task = "";
   private int blocker;
   private boolean quiet;
   private long parkedSince;
@@ -59,6 +65,7 @@ final class StallDetector {
   private long quietSince;
   private long sampledAt;
   private boolean sampled;
+  private long virtualWorkUntil;
 
   /** Looks at the owner again, unless the last look is recent: stack traces pause the JVM. */
   void sample(Thread owner, Set<Thread> waiters, long now) {
@@ -70,10 +77,13 @@ final class StallDetector {
     if (sampled && now - sampledAt < interval()) {
       return;
     }
-    Park seen = parkOf(owner.getStackTrace());
+    StackTraceElement[] stack = owner.getStackTrace();
+    Park seen = owner.getState() == Thread.State.BLOCKED ? Park.LOCK : parkOf(stack);
+    task = taskOf(stack);
     int seenBlocker = System.identityHashCode(LockSupport.getBlocker(owner));
     if (!sampled || seen != park || now - sampledAt > 4 * MAX_INTERVAL) {
       parkedSince = now;
+      virtualWorkUntil = now;
       blockerSince = now;
       quiet = false;
     } else if (seenBlocker != blocker) {
@@ -84,23 +94,56 @@ final class StallDetector {
     sampled = true;
     sampledAt = now;
     boolean wasQuiet = quiet;
-    quiet = seen != null && now - parkedSince >= seen.backoff && !anyoneWorksFor(seen, waiters);
+    quiet =
+        seen != null
+            && now - parkedSince >= seen.backoff
+            && !anyoneWorksFor(seen, waiters)
+            && (seen == Park.JOIN || !anyVirtualThreadWorks(waiters, now));
     if (!wasQuiet) {
       quietSince = now;
     }
   }
 
   private long interval() {
-    return quiet
+    return quiet && sampledAt - quietSince < QUIET
         ? QUIET / 2
         : Math.max(MIN_INTERVAL, Math.min(MAX_INTERVAL, (sampledAt - parkedSince) / 8));
   }
 
-  /** Whether the owner is taken to wait for the waiting thread that has this stack. */
-  boolean needs(StackTraceElement[] waiter) {
-    return park != null
-        && ((quiet && sampledAt - quietSince >= QUIET) || sampledAt - blockerSince >= LAST_RESORT)
-        && park.mayNeed(waiter);
+  /**
+   * Whether the owner is taken to wait for the waiting thread that has this stack.
+   *
+   * @param forOwnersKey whether that thread waits for a key that this owner holds
+   */
+  boolean needs(StackTraceElement[] waiter, boolean forOwnersKey) {
+    if (park == null || !park.mayNeed(waiter)) {
+      return false;
+    }
+    long quietFor = quiet ? sampledAt - quietSince : 0;
+    // A fellow caller is no task of the owner's. If it gave way, it would run the same code and
+    // stop
+    // at the same wait, unless it holds the lock or has buried the task that the owner waits for.
+    if (forOwnersKey
+        && (park == Park.FUTURE || park == Park.OTHER)
+        && taskOf(waiter).equals(task)) {
+      return quietFor >= LAST_RESORT;
+    }
+    return quietFor >= QUIET || sampledAt - blockerSince >= LAST_RESORT;
+  }
+
+  /** The outermost method that is not the JDK's: what the thread was set to do. */
+  private static String taskOf(StackTraceElement[] stack) {
+    for (int i = stack.length - 1; i >= 0; i--) {
+      String type = stack[i].getClassName();
+      if (!isJdk(type) && !type.contains("$$Lambda")) {
+        return type + "." + stack[i].getMethodName();
+      }
+    }
+    return "";
+  }
+
+  private static boolean isJdk(String type) {
+    return type.startsWith("java.") || type.startsWith("jdk.") || type.startsWith("sun.");
   }
 
   /** A waiter went back to work, which may be all that the owner needed. */
@@ -114,14 +157,34 @@ final class StallDetector {
       StackTraceElement[] stack = each.getValue();
       // The JVM's own daemons are always runnable, and release nobody.
       boolean candidate =
-          park == Park.OTHER
+          (park == Park.LOCK || park == Park.OTHER)
               ? stack.length > 0 && (!thread.isDaemon() || Park.FUTURE.mayNeed(stack))
               : park.mayNeed(stack);
-      if (candidate && !waiters.contains(thread) && (!isParked(thread) || parkOf(stack) == null)) {
+      if (candidate
+          && !VirtualThreads.isCarrier(thread)
+          && !waiters.contains(thread)
+          && (!isParked(thread) || parkOf(stack) == null)) {
         return true;
       }
     }
     return false;
+  }
+
+  private boolean anyVirtualThreadWorks(Set<Thread> waiters, long now) {
+    if (now - virtualWorkUntil < 0) {
+      return true;
+    }
+    Set<Long> waiting = waiters.stream().map(Thread::getId).collect(Collectors.toSet());
+    long start = System.nanoTime();
+    boolean works =
+        VirtualThreads.anyMay(
+            thread ->
+                !waiting.contains(thread.id())
+                    && (!thread.isParked() || parkOf(thread.stack()) == null));
+    if (works) {
+      virtualWorkUntil = now + DUMP_SHARE * (System.nanoTime() - start);
+    }
+    return works;
   }
 
   private static boolean isParked(Thread thread) {
@@ -136,12 +199,13 @@ final class StallDetector {
       String type = frame.getClassName();
       String method = frame.getMethodName();
       // Frames below the JDK's topmost ones belong to tasks that this wait has buried.
-      if ((!type.startsWith("java.") && !type.startsWith("jdk.")) || method.equals("doExec")) {
+      if (!isJdk(type) || method.equals("doExec")) {
         break;
       }
       if (method.startsWith("sleep")
           || type.startsWith("java.lang.Process")
           || type.startsWith("java.net.")
+          || type.startsWith("sun.nio.ch.")
           || type.startsWith("jdk.internal.net.http.")) {
         return null;
       }
@@ -155,6 +219,12 @@ final class StallDetector {
   private static Park parkIn(String type, String method) {
     return switch (type) {
       case "ForkJoinTask" -> Park.JOIN;
+      case "ReentrantLock",
+          "ReentrantReadWriteLock$ReadLock",
+          "ReentrantReadWriteLock$WriteLock",
+          "StampedLock",
+          "Semaphore" ->
+          Park.LOCK;
       case "FutureTask", "CompletableFuture", "ExecutorCompletionService" ->
           method.equals("run") ? Park.OTHER : Park.FUTURE;
       default -> method.equals("awaitTermination") ? Park.FUTURE : Park.OTHER;

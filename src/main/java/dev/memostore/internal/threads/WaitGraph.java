@@ -1,6 +1,7 @@
 package dev.memostore.internal.threads;
 
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.text.Log;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -29,6 +30,9 @@ public final class WaitGraph {
   public static final int ID_BITS = 50;
 
   private static final long POST_INTERVAL = TimeUnit.MILLISECONDS.toNanos(20);
+
+  /** Nested parallel streams give way sooner than this, and as a matter of course. */
+  private static final long NOTABLE_WAIT = TimeUnit.MILLISECONDS.toNanos(500);
 
   // All guarded by LOCK, which only waiting threads contend for.
   private static final Object LOCK = new Object();
@@ -80,6 +84,7 @@ public final class WaitGraph {
     private final StackTraceElement[] stack = thread.getStackTrace();
     private final Board board;
     private final long id;
+    private final long since = System.nanoTime();
     private Set<Long> beyond = Set.of();
 
     private Wait(Board board, long id) {
@@ -100,6 +105,13 @@ public final class WaitGraph {
           // A stalled owner needs only some of the waiters: any that advances may be the one.
           Search walk = new Search(true).from(this);
           cycle = walk.reached.contains(this) && !walk.advances;
+          if (cycle && System.nanoTime() - since >= NOTABLE_WAIT) {
+            Log.info(
+                "Thread \""
+                    + thread.getName()
+                    + "\" repeats a computation that another thread has begun,"
+                    + " because that one seems to wait for it through a future or a lock.");
+          }
         }
         if (cycle) {
           // One thread is enough to break a cycle, so the others must not see it any more.
@@ -190,7 +202,8 @@ public final class WaitGraph {
         StallDetector stall = STALLS.computeIfAbsent(owner, unused -> new StallDetector());
         stall.sample(owner, Collections.unmodifiableSet(WAITS.keySet()), System.nanoTime());
         for (Wait wait : WAITS.values()) {
-          if (stall.needs(wait.stack)) {
+          Held held = wait.board.held().get(wait.id);
+          if (stall.needs(wait.stack, held != null && held.owner().equals(owner))) {
             needed.add(wait);
           }
         }
