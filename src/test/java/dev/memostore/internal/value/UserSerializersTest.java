@@ -241,4 +241,18 @@ class UserSerializersTest {
     Table copy = copy(with(Table.class, TableSerializer::new), table);
     assertThat(copy.sortOn("n").print()).isEqualTo(table.sortOn("n").print());
   }
+
+  @Test
+  void aMethodThatThisKryoLacksIsReportedAsAClashOfVersions() {
+    class BuiltForAnotherKryo extends NodeSerializer {
+      @Override
+      public void write(Kryo kryo, Output out, Node node) {
+        throw new NoSuchMethodError("Output.writeNode");
+      }
+    }
+    assertThatThrownBy(() -> copy(with(Node.class, BuiltForAnotherKryo::new), new Node()))
+        .hasMessageContainingAll(
+            "versions of libraries clash", "Output.writeNode", "kryo-", "Align the versions")
+        .hasMessageNotContaining("a serializer for");
+  }
 }

@@ -67,6 +67,12 @@ public interface ValueReader {
   }
 
   default int readLength() {
-    return in().validateArrayLength(in().readVarInt(true));
+    Input in = in();
+    int length = in.readVarInt(true);
+    // Each element takes a byte at least, so a damaged length need not exhaust the heap.
+    if (in.getInputStream() == null && length > in.limit() - in.position()) {
+      throw new RefusedValueException(" that is cut short", null);
+    }
+    return length;
   }
 }

@@ -2,7 +2,7 @@ package dev.memostore.internal.value.graph;
 
 import com.esotericsoftware.kryo.Serializer;
 import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
+import dev.memostore.internal.reflect.VersionClash;
 import dev.memostore.internal.value.NotStorableException;
 import dev.memostore.internal.value.format.RefusedValueException;
 import dev.memostore.internal.value.format.ViewOwners;
@@ -20,6 +20,9 @@ public final class GraphCodec {
   static final int TRIAL_BYTES = 1 << 20;
 
   private static final int STREAM_BUFFER = 64 << 10;
+  private static final String CLASH_FIX =
+      " Align the versions, which mvn dependency:tree lists. Your own serializers need Kryo 5;"
+          + " memostore-all.jar has a Kryo to itself.";
 
   private final TypeRegistry types;
   private final KryoPool pool;
@@ -45,20 +48,25 @@ public final class GraphCodec {
       }
       // Some faults show only on reading, and would else be a miss in every run, unexplained.
       if (!spool.spilled && !writer.usedUserSerializer()) {
-        new GraphReader(types, pool, loader, new Input(spool.bytes, 0, spool.size)).readGraph();
+        new GraphReader(types, pool, loader, KryoStreams.input(spool.bytes, 0, spool.size))
+            .readGraph();
       }
     } catch (Throwable e) { // A serializer or a hook can throw anything.
       if (spool.fault != null) {
         throw spool.fault;
       }
-      throw new NotStorableException(explain(e, value).problemAndFix(), e.getCause());
+      RefusedValueException refusal = explain(e, value);
+      throw new NotStorableException(
+          VersionClash.explains(e) ? refusal.problem() + CLASH_FIX : refusal.problemAndFix(),
+          e.getCause());
     }
     spool.spill();
   }
 
   private GraphWriter writeOnce(
       @Nullable Object value, Spool spool, ViewOwners views, ClassLoader loader) {
-    GraphWriter writer = new GraphWriter(types, pool, loader, new Output(spool, 512), views, false);
+    GraphWriter writer =
+        new GraphWriter(types, pool, loader, KryoStreams.output(spool, 512), views, false);
     writer.writeGraph(value);
     return writer;
   }
@@ -66,12 +74,12 @@ public final class GraphCodec {
   public @Nullable Object read(InputStream in, ClassLoader loader) throws IOException {
     int known = in.available();
     int buffer = known > 0 ? Math.max(256, Math.min(known, STREAM_BUFFER)) : STREAM_BUFFER / 8;
-    return read(new Input(in, buffer), loader);
+    return read(KryoStreams.input(in, buffer), loader);
   }
 
   public @Nullable Object read(byte[] bytes, int offset, int length, ClassLoader loader)
       throws IOException {
-    return read(new Input(bytes, offset, length), loader);
+    return read(KryoStreams.input(bytes, offset, length), loader);
   }
 
   private @Nullable Object read(Input in, ClassLoader loader) throws IOException {
@@ -93,6 +101,11 @@ public final class GraphCodec {
           new RefusedValueException(" nested too deeply for this thread's stack", "Raise -Xss");
     } else if (failure instanceof OutOfMemoryError) {
       refusal = new RefusedValueException(" too large to copy in this heap", "Raise -Xmx");
+    } else if (VersionClash.explains(failure)) {
+      refusal =
+          new RefusedValueException(
+              " that cannot be copied, because " + VersionClash.describe(failure, Input.class),
+              null);
     } else {
       refusal = new RefusedValueException(" that cannot be copied (" + failure + ")", null);
     }

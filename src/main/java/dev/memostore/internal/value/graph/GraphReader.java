@@ -54,7 +54,7 @@ final class GraphReader implements ValueReader {
     } catch (RefusedValueException refusal) {
       throw refusal.in(root == null ? null : root.getClass());
     }
-    if (in.position() < in.limit() || (in.getInputStream() != null && !in.end())) {
+    if (in.position() < in.limit() || (in.getInputStream() != null && in.read() >= 0)) {
       throw new RefusedValueException(" of which more was written than is read", null);
     }
     pool.giveBack(kryo);

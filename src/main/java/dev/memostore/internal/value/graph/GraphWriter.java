@@ -69,7 +69,7 @@ final class GraphWriter implements ValueWriter {
     OutputStream sums =
         new CheckedOutputStream(
             new CheckedOutputStream(OutputStream.nullOutputStream(), low), high);
-    new GraphWriter(types, pool, loader, new Output(sums, 256), new ViewOwners(), true)
+    new GraphWriter(types, pool, loader, KryoStreams.output(sums, 256), new ViewOwners(), true)
         .writeGraph(value);
     return high.getValue() << 32 | low.getValue();
   }

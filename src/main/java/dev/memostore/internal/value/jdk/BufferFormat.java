@@ -47,7 +47,9 @@ public final class BufferFormat implements ValueFormat {
     out.writeBoolean(ByteOrder.BIG_ENDIAN.equals(api.getMethod("order").invoke(buffer)));
     int offset = buffer.hasArray() ? buffer.arrayOffset() : 0;
     int[] places = {offset, buffer.capacity(), markOf(buffer), buffer.position(), buffer.limit()};
-    out.writeInts(places, 0, places.length, false);
+    for (int place : places) {
+      out.writeVarInt(place, false);
+    }
     if (buffer.hasArray()) {
       writer.write(buffer.array());
     } else {

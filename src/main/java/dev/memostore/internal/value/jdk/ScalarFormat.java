@@ -190,7 +190,9 @@ public enum ScalarFormat implements ValueFormat {
       case DOUBLE_STATISTICS -> {
         DoubleSummaryStatistics s = (DoubleSummaryStatistics) value;
         longs(out, s.getCount());
-        out.writeDoubles(new double[] {s.getMin(), s.getMax(), s.getSum()}, 0, 3);
+        out.writeDouble(s.getMin());
+        out.writeDouble(s.getMax());
+        out.writeDouble(s.getSum());
       }
       case PATH -> {
         if (!Path.of(value.toString()).equals(value)) {
