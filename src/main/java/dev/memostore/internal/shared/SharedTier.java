@@ -36,10 +36,18 @@ public interface SharedTier extends AutoCloseable {
    */
   Lease lease(Key key, String function, boolean exclusive);
 
-  /** Removes the shared entry, and keeps running computations from publishing it. */
+  /**
+   * Removes the shared entry, and keeps running computations from publishing it.
+   *
+   * @throws IOException if the server did not take the removal. The tier has then reported that,
+   *     does not serve the entry, and tries again until it is closed.
+   */
   void remove(String function, Key key) throws IOException;
 
-  /** As {@link #remove}, for all entries of a function or, for null, under this secret. */
+  /**
+   * As {@link #remove}, for all entries of a function or, for null, under this secret. After a
+   * failure it is for the caller to try again.
+   */
   void clear(@Nullable String function) throws IOException;
 
   /** Ends all waits, gives pending uploads 30 seconds, and releases all leases. */

@@ -2,12 +2,10 @@ package dev.memostore.internal.shared.redis;
 
 import dev.memostore.internal.threads.Daemons;
 import java.io.IOException;
-import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,8 +14,9 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import redis.clients.jedis.exceptions.JedisAskDataException;
 import redis.clients.jedis.exceptions.JedisRedirectionException;
 import redis.clients.jedis.util.JedisClusterCRC16;
@@ -30,13 +29,12 @@ import redis.clients.jedis.util.JedisClusterCRC16;
  */
 final class ClusterRouter implements AutoCloseable {
   private static final int MAX_REDIRECTS = 3;
-  private static final int MAX_IDLE_LINKS = 64;
+  private static final long TIDY_SECONDS = 10;
 
   private final RedisAddress seed;
   private final RedisLimits limits;
   private final ScheduledExecutorService watchdog = Daemons.timer("redis-watchdog");
-  private final Map<RedisAddress, Deque<RedisConnection>> idle = new ConcurrentHashMap<>();
-  private final Set<RedisConnection> busy = ConcurrentHashMap.newKeySet();
+  private final Map<RedisAddress, ConnectionPool> pools = new ConcurrentHashMap<>();
 
   /** By the first slot of each range. */
   private volatile NavigableMap<Integer, RedisAddress> primaries;
@@ -50,6 +48,12 @@ final class ClusterRouter implements AutoCloseable {
     this.seed = seed;
     this.limits = limits;
     primaries = new TreeMap<>(Map.of(0, seed));
+    Future<?> unused =
+        watchdog.scheduleWithFixedDelay(
+            () -> pools.values().forEach(ConnectionPool::tidy),
+            TIDY_SECONDS,
+            TIDY_SECONDS,
+            TimeUnit.SECONDS);
   }
 
   /** Asks the first node that answers which nodes there are. */
@@ -70,9 +74,12 @@ final class ClusterRouter implements AutoCloseable {
 
   private void discoverAt(RedisAddress asked) throws IOException {
     RedisReply slots = send(asked, RedisCommand.keyless("CLUSTER", "SLOTS"));
+    if (slots.error() != null) {
+      requireSingle(asked, slots);
+    }
     NavigableMap<Integer, RedisAddress> ranges = new TreeMap<>(Map.of(0, asked));
     Set<RedisAddress> all = new LinkedHashSet<>();
-    // A single server answers with an error.
+
     for (RedisReply range : slots.error() == null ? slots.list() : List.<RedisReply>of()) {
       List<RedisReply> fields = range.list();
       for (int i = 2; i < fields.size(); i++) {
@@ -87,6 +94,26 @@ final class ClusterRouter implements AutoCloseable {
     }
     primaries = ranges;
     known = all;
+  }
+
+  /** A cluster that is taken for a single server would be cleared on one node only. */
+  private void requireSingle(RedisAddress asked, RedisReply refusal) throws IOException {
+    if (String.valueOf(refusal.error()).contains("cluster support disabled")) {
+      return;
+    }
+    // Only a cluster refuses a command whose keys are in different slots.
+    RedisReply both = send(asked, RedisCommand.on("EXISTS", "memostore:{a}", "memostore:{b}"));
+    if (both.errorCode().equals("CROSSSLOT")) {
+      throw hiddenCluster();
+    }
+    if (both.error() != null) {
+      throw new IOException(both.error());
+    }
+  }
+
+  private static IOException hiddenCluster() {
+    return new IOException(
+        "it is a cluster, and does not list its nodes to a user without +cluster|slots");
   }
 
   Collection<RedisAddress> primaries() {
@@ -133,8 +160,7 @@ final class ClusterRouter implements AutoCloseable {
           discoverAt(target);
         }
         if (known.isEmpty()) {
-          // Carrying on would let a clear miss the other nodes.
-          throw new IOException("it is a cluster, but refuses CLUSTER SLOTS");
+          throw hiddenCluster();
         }
         reply = send(target, List.of(command), silence).get(0);
       }
@@ -148,71 +174,22 @@ final class ClusterRouter implements AutoCloseable {
 
   private List<RedisReply> send(RedisAddress node, List<RedisCommand> commands, Duration silence)
       throws IOException {
-    Deque<RedisConnection> pool =
-        idle.computeIfAbsent(node, unused -> new ConcurrentLinkedDeque<>());
-    RedisConnection link = pool.poll();
-    if (link != null && link.isStale()) {
-      link.close();
-      drain(pool);
-    } else if (link != null) {
-      try {
-        return sendOn(link, pool, commands, silence);
-      } catch (SocketTimeoutException slow) {
-        throw slow;
-      } catch (IOException dropped) {
-        // Servers close idle connections, and restart. Only a new connection tells more.
-        drain(pool);
-      }
-    }
-    requireOpen();
-    return sendOn(RedisConnection.open(node, limits, watchdog), pool, commands, silence);
-  }
-
-  private List<RedisReply> sendOn(
-      RedisConnection link,
-      Deque<RedisConnection> pool,
-      List<RedisCommand> commands,
-      Duration silence)
-      throws IOException {
-    boolean reusable = false;
-    busy.add(link);
-    try {
-      requireOpen();
-      List<RedisReply> replies = link.send(commands, silence);
-      reusable = pool.size() < MAX_IDLE_LINKS;
-      return replies;
-    } finally {
-      busy.remove(link);
-      if (reusable) {
-        pool.push(link);
-      }
-      if (!reusable || closed) {
-        link.close();
-      }
-    }
-  }
-
-  private void requireOpen() throws IOException {
+    ConnectionPool pool =
+        pools.computeIfAbsent(node, unused -> new ConnectionPool(node, limits, watchdog));
     if (closed) {
-      throw new IOException("the store is closed");
+      pool.close();
     }
+    return pool.send(commands, silence);
   }
 
-  void dropIdleLinks() {
-    idle.values().forEach(ClusterRouter::drain);
-  }
-
-  private static void drain(Deque<RedisConnection> pool) {
-    for (RedisConnection link = pool.poll(); link != null; link = pool.poll()) {
-      link.close();
-    }
+  void retireConnections() {
+    pools.values().forEach(ConnectionPool::retireAll);
   }
 
   @Override
   public void close() {
     closed = true;
-    busy.forEach(RedisConnection::close);
-    dropIdleLinks();
+    pools.values().forEach(ConnectionPool::close);
     watchdog.shutdownNow();
   }
 }

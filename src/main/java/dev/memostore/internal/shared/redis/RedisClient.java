@@ -1,5 +1,6 @@
 package dev.memostore.internal.shared.redis;
 
+import dev.memostore.internal.reflect.VersionClash;
 import dev.memostore.internal.text.Log;
 import dev.memostore.internal.threads.Daemons;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import redis.clients.jedis.Connection;
 
 /**
  * The server as callers see it: it answers, or fails at once. After one failure only a background
@@ -107,23 +109,17 @@ final class RedisClient implements AutoCloseable {
         requireAvailable(reply);
       }
     } catch (IOException | RuntimeException e) {
-      // An interrupt closes a virtual thread's socket, which says nothing of the server.
-      if (!(Thread.currentThread().isInterrupted() && isClosedByInterrupt(e))) {
+      if (!RedisConnection.isClosedByInterrupt(e)) {
         beginOutage(describe(e));
       }
       throw new IOException(unavailable(describe(e)), e);
     }
     for (RedisReply reply : replies) {
-      String error = reply.error();
-      if (error != null) {
-        throw refused(error);
+      if (reply.error() != null) {
+        throw refused(reply);
       }
     }
     return replies;
-  }
-
-  private static boolean isClosedByInterrupt(Exception e) {
-    return String.valueOf(e.getMessage()).contains("interrupt");
   }
 
   private void awaitFirstProbe() throws IOException {
@@ -140,29 +136,29 @@ final class RedisClient implements AutoCloseable {
   }
 
   private static void requireAvailable(RedisReply reply) throws IOException {
-    String error = reply.error();
-    if (error != null && UNAVAILABLE.contains(codeOf(error))) {
-      throw new IOException(error);
+    if (UNAVAILABLE.contains(reply.errorCode())) {
+      throw new IOException(reply.error());
     }
   }
 
-  private static String codeOf(String error) {
-    // Before Redis 7, a script wraps the error of its command in one of its own.
-    return error.contains("OOM ") ? "OOM" : error.split(" ", 2)[0];
-  }
-
   /** A refusal is quick and concerns one command: a full server still serves what it has. */
-  private IOException refused(String error) {
-    String code = codeOf(error);
+  private IOException refused(RedisReply reply) {
+    String code = reply.errorCode();
     String sentence =
         "Redis at "
             + address
-            + (code.equals("OOM")
-                ? " is full, so new results are not shared; raise its maxmemory, or set"
-                    + " maxmemory-policy to allkeys-lru."
-                : " refused a command ("
-                    + error.strip()
-                    + "); check the server's state and the user's permissions.");
+            + switch (code) {
+              case "OOM" ->
+                  " is full, so new results are not shared; raise its maxmemory, or set"
+                      + " maxmemory-policy to allkeys-lru.";
+              case "READONLY" ->
+                  " is a read-only replica, so new results are not shared; give the primary's"
+                      + " address, or use pullOnly().";
+              default ->
+                  " refused a command ("
+                      + String.valueOf(reply.error()).strip()
+                      + "); check the server's state and the user's permissions.";
+            };
     faults.reportLasting(code, sentence);
     return new IOException(sentence);
   }
@@ -179,7 +175,7 @@ final class RedisClient implements AutoCloseable {
       lastOutage = System.nanoTime();
       probeIn(restMillis);
     }
-    nodes.dropIdleLinks();
+    nodes.retireConnections();
     faults.reportLasting(
         "outage",
         unavailable(reason)
@@ -227,6 +223,9 @@ final class RedisClient implements AutoCloseable {
   }
 
   private static String describe(Throwable e) {
+    if (VersionClash.explains(e)) {
+      return VersionClash.describe(e, Connection.class);
+    }
     if (e instanceof UnknownHostException) {
       return "unknown host";
     }

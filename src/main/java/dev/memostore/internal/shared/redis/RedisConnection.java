@@ -23,12 +23,22 @@ import redis.clients.jedis.Protocol;
 final class RedisConnection implements AutoCloseable {
   private static final long MAX_IDLE = TimeUnit.SECONDS.toNanos(30);
 
+  final long openedAt = System.nanoTime();
   private final Socket socket;
   private final Connection connection;
   private final RedisLimits limits;
   private final ScheduledExecutorService watchdog;
   private volatile boolean overdue;
-  private long usedAt;
+  private volatile long usedAt;
+
+  /** The server has no room for another client. */
+  static final class CrowdedException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    CrowdedException() {
+      super("it has as many clients as its maxclients setting allows");
+    }
+  }
 
   private RedisConnection(
       Socket socket, Socket secured, RedisLimits limits, ScheduledExecutorService watchdog) {
@@ -70,18 +80,32 @@ final class RedisConnection implements AutoCloseable {
   }
 
   private void logIn(RedisAddress address) throws IOException {
-    // The server's own words are left out: for an unknown command they quote the arguments.
-    if (!address.login().isEmpty() && refuses("AUTH", address.login().toArray())) {
+    if (address.login().isEmpty()) {
+      // Only to hear whether the server keeps the connection.
+      boolean unused = refuses("PING");
+    } else if (refuses("AUTH", address.login().toArray())) {
+      // The server's own words are left out: for an unknown command they quote the arguments.
       throw new IOException("it rejected the user or password of the URI");
     }
     if (address.database() != 0 && refuses("SELECT", address.database())) {
-      throw new IOException("it refused to select database " + address.database());
+      throw new IOException(
+          "it refused to select database "
+              + address.database()
+              + ", which must exist, and for which the user needs +select");
     }
   }
 
   private boolean refuses(String name, Object... arguments) throws IOException {
-    return send(List.of(RedisCommand.keyless(name, arguments)), limits.silence()).get(0).error()
-        != null;
+    String error =
+        send(List.of(RedisCommand.keyless(name, arguments)), limits.silence()).get(0).error();
+    // A server that turns a client away says so in place of its first answer.
+    if (error != null && error.startsWith("ERR max number of clients")) {
+      throw new CrowdedException();
+    }
+    if (error != null && error.startsWith("DENIED")) {
+      throw new IOException("it is in protected mode, and needs a password to serve other hosts");
+    }
+    return error != null;
   }
 
   /** Sends the commands at once. After an exception the link is closed. */
@@ -118,8 +142,14 @@ final class RedisConnection implements AutoCloseable {
   }
 
   /** Firewalls forget idle connections silently, which would look like an outage. */
-  boolean isStale() {
-    return System.nanoTime() - usedAt > MAX_IDLE;
+  boolean isUsable() {
+    return !socket.isClosed() && System.nanoTime() - usedAt <= MAX_IDLE;
+  }
+
+  /** An interrupt closes a virtual thread's socket, which says nothing of the server. */
+  static boolean isClosedByInterrupt(Exception e) {
+    return Thread.currentThread().isInterrupted()
+        && String.valueOf(e.getMessage()).contains("interrupt");
   }
 
   /** May be called from any thread. Closes the plain socket, which cannot block. */

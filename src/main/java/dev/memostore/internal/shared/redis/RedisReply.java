@@ -18,6 +18,21 @@ record RedisReply(@Nullable Object value) {
     return value instanceof Exception e ? String.valueOf(e.getMessage()) : null;
   }
 
+  /** The first word of an error, such as "OOM"; empty for any other reply. */
+  String errorCode() {
+    String error = error();
+    if (error == null) {
+      return "";
+    }
+    // Before Redis 7, a script wraps the error of its command in one of its own.
+    for (String wrapped : List.of("OOM", "READONLY")) {
+      if (error.contains(wrapped + " ")) {
+        return wrapped;
+      }
+    }
+    return error.split(" ", 2)[0];
+  }
+
   byte[] bytes() throws IOException {
     return as(byte[].class);
   }

@@ -27,6 +27,7 @@ public final class RedisTier implements SharedTier {
   private final RedisClient redis;
   private final RedisEntries entries;
   private final RedisRemovals removals;
+  private final OwedRemovals owed;
   private final RedisLeases leases;
   private final RedisUploads uploads;
   private final AtomicBoolean closed = new AtomicBoolean();
@@ -48,7 +49,8 @@ public final class RedisTier implements SharedTier {
     entries = new RedisEntries(redis, seal, clock, faults);
     removals = new RedisRemovals(redis, names);
     leases = new RedisLeases(redis, names, seal, limits);
-    uploads = new RedisUploads(entries, removals, faults, limits);
+    owed = new OwedRemovals(entries, removals, faults, limits);
+    uploads = new RedisUploads(entries, removals, owed, faults, limits);
   }
 
   public static RedisTier connect(
@@ -69,8 +71,9 @@ public final class RedisTier implements SharedTier {
 
   @Override
   public @Nullable Entry get(Key key, String function) {
+    Place place = names.place(key, function);
     try {
-      return entries.get(names.place(key, function));
+      return owed.contains(place) ? null : entries.get(place);
     } catch (IOException reported) {
       return null;
     }
@@ -87,8 +90,8 @@ public final class RedisTier implements SharedTier {
   public void remove(String function, Key key) throws IOException {
     if (!pullOnly) {
       Place place = names.place(key, function);
-      announce(place.ownScope());
-      entries.remove(place);
+      uploads.revoke(place.ownScope());
+      owed.remove(place);
     }
   }
 
@@ -96,14 +99,10 @@ public final class RedisTier implements SharedTier {
   public void clear(@Nullable String function) throws IOException {
     if (!pullOnly) {
       String scope = function == null ? RedisKeys.ALL : names.scopeOf(function);
-      announce(scope);
+      uploads.revoke(scope);
+      removals.record(scope);
       redis.deleteAll(names.entriesIn(scope));
     }
-  }
-
-  private void announce(String scope) throws IOException {
-    uploads.revoke(scope);
-    removals.record(scope);
   }
 
   @Override
@@ -111,6 +110,7 @@ public final class RedisTier implements SharedTier {
     if (closed.compareAndSet(false, true)) {
       leases.endWaits();
       uploads.finish();
+      owed.close();
       leases.close();
       redis.close();
     }

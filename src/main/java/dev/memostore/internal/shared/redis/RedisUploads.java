@@ -25,6 +25,7 @@ final class RedisUploads {
 
   private final RedisEntries entries;
   private final RedisRemovals removals;
+  private final OwedRemovals owed;
   private final FaultReporter faults;
   private final RedisLimits limits;
   private final List<ExecutorService> lanes = new ArrayList<>();
@@ -43,9 +44,14 @@ final class RedisUploads {
   }
 
   RedisUploads(
-      RedisEntries entries, RedisRemovals removals, FaultReporter faults, RedisLimits limits) {
+      RedisEntries entries,
+      RedisRemovals removals,
+      OwedRemovals owed,
+      FaultReporter faults,
+      RedisLimits limits) {
     this.entries = entries;
     this.removals = removals;
+    this.owed = owed;
     this.faults = faults;
     this.limits = limits;
     for (int i = 0; i < LANES; i++) {
@@ -133,8 +139,12 @@ final class RedisUploads {
         entries.discard(staged.name());
       }
     }
-    if (committed && removals.since(ticket.mark, ticket.place)) {
-      entries.remove(ticket.place);
+    try {
+      if (committed && removals.since(ticket.mark, ticket.place)) {
+        entries.remove(ticket.place);
+      }
+    } catch (IOException unchecked) {
+      owed.owe(ticket.place);
     }
   }
 

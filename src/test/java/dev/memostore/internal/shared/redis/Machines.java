@@ -16,10 +16,13 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -86,6 +89,29 @@ abstract class Machines {
   static void share(RedisTier remote, Entry entry) {
     publish(remote, entry);
     Eventually.holds(() -> remote.get(entry.header().key(), entry.header().function()) != null);
+  }
+
+  /** Waits until the machine uses the server again. */
+  static void awaitUse(RedisTier remote) {
+    Eventually.holds(
+        () -> {
+          publish(remote, entry(B, "f", 1));
+          return remote.get(B, "f") != null;
+        });
+  }
+
+  /** Creates the user as the manual says to, less some of its rules, and returns its URI. */
+  static URI documentedUser(RedisServer at, String name, String... without) throws IOException {
+    String start = "ACL SETUSER " + name + " ";
+    String line =
+        Files.readAllLines(Path.of("docs/machines.md")).stream()
+            .filter(text -> text.startsWith(start))
+            .findFirst()
+            .orElseThrow();
+    List<String> rules = new ArrayList<>(List.of(line.substring(start.length()).split(" ", -1)));
+    rules.removeAll(List.of(without));
+    at.ask(jedis -> jedis.aclSetUser(name, rules.toArray(String[]::new)));
+    return URI.create("redis://" + name + ":PASSWORD@" + at.uri().getAuthority());
   }
 
   static void assertWaits(Future<?> future) {

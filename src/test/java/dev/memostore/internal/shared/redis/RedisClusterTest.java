@@ -2,12 +2,15 @@ package dev.memostore.internal.shared.redis;
 
 import static dev.memostore.testing.Noise.noise;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.shared.SharedTier.Lease;
 import dev.memostore.testing.Eventually;
 import dev.memostore.testing.RedisServer;
 import java.io.IOException;
+import java.net.URI;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
 import org.junit.jupiter.api.AfterEach;
@@ -81,5 +84,31 @@ class RedisClusterTest extends Machines {
           return remote.get(A, "f") != null;
         });
     assertThat(faults).singleElement().asString().contains("is unavailable");
+  }
+
+  @Test
+  void clearingFailsForAUserWhoMayNotListTheNodesAndWorksForTheDocumentedOne() throws IOException {
+    try (RedisTier first = via(0)) {
+      for (int i = 0; i < 30; i++) {
+        publish(first, entry(Key.named("k" + i), "f", 1));
+      }
+    }
+    for (URI uri : pusherOnEachNode("+cluster|slots")) {
+      RedisTier blind = machine(uri, SECRET, false, PATIENT);
+      assertThatThrownBy(() -> blind.clear(null))
+          .isInstanceOf(IOException.class)
+          .hasMessageContaining("+cluster|slots");
+    }
+
+    machine(pusherOnEachNode().get(0), SECRET, false, PATIENT).clear(null);
+    assertThat(nodes).allSatisfy(node -> assertThat(node.keys("*:entry")).isEmpty());
+  }
+
+  private List<URI> pusherOnEachNode(String... without) throws IOException {
+    List<URI> uris = new ArrayList<>();
+    for (RedisServer node : nodes) {
+      uris.add(documentedUser(node, "pusher", without));
+    }
+    return uris;
   }
 }

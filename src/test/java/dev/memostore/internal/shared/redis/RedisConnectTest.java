@@ -7,6 +7,7 @@ import dev.memostore.MemoException;
 import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.RedisServer;
 import java.io.File;
+import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -104,6 +105,36 @@ class RedisConnectTest extends Machines {
     assertThat(server.<String>ask(jedis -> jedis.info("keyspace")))
         .contains("db2:")
         .doesNotContain("db0:");
+  }
+
+  @Test
+  void theDocumentedUsersCanDoTheirWorkInAnyDatabase() throws IOException {
+    RedisTier pusher =
+        machine(URI.create(documentedUser(server, "pusher") + "/2"), SECRET, false, PATIENT);
+    RedisTier puller =
+        machine(URI.create(documentedUser(server, "puller") + "/2"), SECRET, true, PATIENT);
+
+    pusher.lease(A, "f", true).publish(entry(A, "f", 600_000));
+    puller.lease(A, "f", true).close();
+    assertThat(puller.get(A, "f").open().readAllBytes()).hasSize(600_000);
+    pusher.remove("f", A);
+    share(pusher, entry(B, "f", 1));
+    pusher.clear(null);
+
+    assertThat(puller.get(B, "f")).isNull();
+    assertThat(faults).isEmpty();
+  }
+
+  @Test
+  void aSingleServerNeedsNoRightToListNodes() throws IOException {
+    RedisTier remote =
+        machine(documentedUser(server, "pusher", "+cluster|slots"), SECRET, false, PATIENT);
+    share(remote, entry(A, "f", 1));
+
+    remote.clear(null);
+
+    assertThat(server.keys("*:entry")).isEmpty();
+    assertThat(faults).isEmpty();
   }
 
   @Test

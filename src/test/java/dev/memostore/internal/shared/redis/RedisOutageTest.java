@@ -30,14 +30,6 @@ class RedisOutageTest extends Machines {
     }
   }
 
-  private static void awaitUse(RedisTier remote) {
-    Eventually.holds(
-        () -> {
-          publish(remote, entry(B, "f", 1));
-          return remote.get(B, "f") != null;
-        });
-  }
-
   @Test
   void aServerThatIsDownAtFirstCostsOneFaultAndIsUsedWhenItComes() throws IOException {
     server.kill();
