@@ -22,14 +22,15 @@
     <surefire.version>3.6.1</surefire.version>
     <jar.version>3.5.1</jar.version>
     <shade.version>3.6.2</shade.version>
+    <bundled>dev.memostore.internal.bundled</bundled>
     <skipTests>false</skipTests>
     <!-- The default tests are short: the optimizing compiler would cost more than it saves. -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
     <forkCount>2</forkCount>
     <example>SimilarDocuments</example>
     <args></args>
-    <!-- Tests tagged "long" run only under -Plong. -->
-    <excludedGroups>long</excludedGroups>
+    <!-- Tests with these tags run only under the profile of that name. -->
+    <excludedGroups>long,ecosystem</excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -45,64 +46,12 @@
   </dependencyManagement>
 
   <dependencies>
-    <!-- MapDB's POM uses open version ranges. Its tables need only the three libraries after it. -->
-    <dependency>
-      <groupId>org.mapdb</groupId>
-      <artifactId>mapdb</artifactId>
-      <version>3.1.0</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.jetbrains.kotlin</groupId>
-      <artifactId>kotlin-stdlib</artifactId>
-      <version>2.4.21</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.mapdb</groupId>
-      <artifactId>elsa</artifactId>
-      <version>3.0.0-M5</version>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>at.yawk.lz4</groupId>
-      <artifactId>lz4-java</artifactId>
-      <version>1.14.1</version>
-    </dependency>
+    <!-- Shared with the application. Kryo and JSpecify are in the API, and Byte Buddy works in a
+         named module only if that exports it. -->
     <dependency>
       <groupId>com.esotericsoftware</groupId>
       <artifactId>kryo</artifactId>
       <version>5.7.1</version>
-    </dependency>
-    <dependency>
-      <groupId>commons-codec</groupId>
-      <artifactId>commons-codec</artifactId>
-      <version>1.23.0</version>
-    </dependency>
-    <dependency>
-      <groupId>org.ow2.asm</groupId>
-      <artifactId>asm-analysis</artifactId>
-      <version>9.11.1</version>
-    </dependency>
-    <dependency>
-      <groupId>com.github.ben-manes.caffeine</groupId>
-      <artifactId>caffeine</artifactId>
-      <version>3.3.1</version>
     </dependency>
     <dependency>
       <groupId>net.bytebuddy</groupId>
@@ -115,6 +64,70 @@
       <version>1.0.1</version>
     </dependency>
 
+    <!-- Copied into the jar under other names. "Optional" keeps them from the application. -->
+    <!-- MapDB's POM uses open version ranges. Its tables need only the three libraries after it. -->
+    <dependency>
+      <groupId>org.mapdb</groupId>
+      <artifactId>mapdb</artifactId>
+      <version>3.1.0</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.kotlin</groupId>
+      <artifactId>kotlin-stdlib</artifactId>
+      <version>2.4.21</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.mapdb</groupId>
+      <artifactId>elsa</artifactId>
+      <version>3.0.0-M5</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>at.yawk.lz4</groupId>
+      <artifactId>lz4-java</artifactId>
+      <version>1.14.1</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>commons-codec</groupId>
+      <artifactId>commons-codec</artifactId>
+      <version>1.23.0</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-analysis</artifactId>
+      <version>9.11.1</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+      <version>3.3.1</version>
+      <optional>true</optional>
+    </dependency>
+
+    <!-- Added by the applications that want them. -->
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
@@ -284,7 +297,7 @@
         <artifactId>maven-jar-plugin</artifactId>
         <version>${jar.version}</version>
         <configuration>
-          <!-- The next plugin changes the jar, so an earlier build's is never up to date. -->
+          <!-- Later plugins change the jar, so an earlier build's is never up to date. -->
           <forceCreation>true</forceCreation>
           <archive>
             <manifest>
@@ -295,44 +308,6 @@
             </manifestEntries>
           </archive>
         </configuration>
-      </plugin>
-      <!-- It dates entries in local time, so .mvn/jvm.config fixes the zone of the build. -->
-      <plugin>
-        <groupId>org.moditect</groupId>
-        <artifactId>moditect-maven-plugin</artifactId>
-        <version>1.3.0.Final</version>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>add-module-info</goal>
-            </goals>
-            <configuration>
-              <overwriteExistingFiles>true</overwriteExistingFiles>
-              <module>
-                <moduleInfoFile>${project.basedir}/src/module/module-info.java</moduleInfoFile>
-              </module>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <!-- ModiTect leaves the jar readable by its owner alone. -->
-      <plugin>
-        <artifactId>maven-antrun-plugin</artifactId>
-        <version>3.2.0</version>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals>
-              <goal>run</goal>
-            </goals>
-            <configuration>
-              <target>
-                <chmod file="${project.build.directory}/${project.build.finalName}.jar" perm="+r"/>
-              </target>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-source-plugin</artifactId>
@@ -422,6 +397,197 @@
                   <resource>META-INF/NOTICE.txt</resource>
                 </transformer>
               </transformers>
+            </configuration>
+          </execution>
+          <!-- Relocation also rewrites strings, and the library names the application's Kotlin
+               classes by strings. So MapDB's Kotlin is relocated without the library. -->
+          <execution>
+            <id>mapdb</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/bundled/mapdb.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes>
+                  <include>org.mapdb:*</include>
+                  <include>org.jetbrains.kotlin:kotlin-stdlib</include>
+                </includes>
+              </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>kotlin.</pattern>
+                  <shadedPattern>${bundled}.kotlin.</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/**</exclude>
+                    <exclude>**/*.kotlin_builtins</exclude>
+                    <exclude>dev/memostore/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+            </configuration>
+          </execution>
+          <!-- Replaces the jar. Executions that need its classes unrelocated go above. -->
+          <execution>
+            <id>library</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <extraJars>
+                <extraJar>${project.build.directory}/bundled/mapdb.jar</extraJar>
+              </extraJars>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes>
+                  <include>org.ow2.asm:*</include>
+                  <include>at.yawk.lz4:lz4-java</include>
+                  <include>commons-codec:commons-codec</include>
+                  <include>com.github.ben-manes.caffeine:caffeine</include>
+                  <include>net.bytebuddy:byte-buddy</include>
+                </includes>
+              </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>org.objectweb.asm</pattern>
+                  <shadedPattern>${bundled}.asm</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.mapdb</pattern>
+                  <shadedPattern>${bundled}.mapdb</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>net.jpountz</pattern>
+                  <shadedPattern>${bundled}.lz4</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.codec</pattern>
+                  <shadedPattern>${bundled}.codec</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.github.benmanes.caffeine</pattern>
+                  <shadedPattern>${bundled}.caffeine</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <!-- ASM's own jars lack its licence. -->
+                <filter>
+                  <artifact>net.bytebuddy:byte-buddy</artifact>
+                  <includes>
+                    <include>META-INF/licenses/ASM</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>**/module-info.class</exclude>
+                    <exclude>META-INF/maven/**</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                    <exclude>net/jpountz/util/*/*/**</exclude>
+                    <exclude>org/apache/commons/codec/language/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer"/>
+              </transformers>
+            </configuration>
+          </execution>
+          <!-- For a class path that has another Kryo or Byte Buddy, such as Spark's. -->
+          <execution>
+            <id>all</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <shadedArtifactAttached>true</shadedArtifactAttached>
+              <shadedClassifierName>all</shadedClassifierName>
+              <finalName>memostore-all</finalName>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes>
+                  <include>com.esotericsoftware:*</include>
+                  <include>org.objenesis:objenesis</include>
+                  <include>net.bytebuddy:byte-buddy</include>
+                </includes>
+              </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>com.esotericsoftware</pattern>
+                  <shadedPattern>${bundled}.esotericsoftware</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.objenesis</pattern>
+                  <shadedPattern>${bundled}.objenesis</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>net.bytebuddy</pattern>
+                  <shadedPattern>${bundled}.bytebuddy</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>**/module-info.class</exclude>
+                    <exclude>META-INF/maven/**</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer"/>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE</resource>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- It dates entries in local time, so .mvn/jvm.config fixes the zone of the build. -->
+      <plugin>
+        <groupId>org.moditect</groupId>
+        <artifactId>moditect-maven-plugin</artifactId>
+        <version>1.3.0.Final</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>add-module-info</goal>
+            </goals>
+            <configuration>
+              <overwriteExistingFiles>true</overwriteExistingFiles>
+              <module>
+                <moduleInfoFile>${project.basedir}/src/module/module-info.java</moduleInfoFile>
+              </module>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- ModiTect leaves the jar readable by its owner alone. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <chmod file="${project.build.directory}/${project.build.finalName}.jar" perm="+r"/>
+              </target>
             </configuration>
           </execution>
         </executions>
@@ -548,6 +714,143 @@
           <scope>test</scope>
         </dependency>
       </dependencies>
+    </profile>
+    <!-- Tests with other people's software, and with other versions of our dependencies. -->
+    <profile>
+      <id>ecosystem</id>
+      <properties>
+        <groups>ecosystem</groups>
+        <excludedGroups></excludedGroups>
+      </properties>
+      <build>
+        <plugins>
+          <!-- The tests of what uses each library, with the oldest version that docs/install.md names. -->
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>oldest</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>!long</groups>
+                  <reportNameSuffix>oldest</reportNameSuffix>
+                  <includes>
+                    <include>KryoStreamsTest, StoredFormatTest, UserSerializersTest</include>
+                    <include>AnnotationTest, CommandLineTest, MemoMetricsTest</include>
+                    <include>MemoCacheTest, SpringApplicationTest</include>
+                    <include>RedisClusterTest, RedisConnectTest, RedisContractTest</include>
+                  </includes>
+                  <classpathDependencyExcludes>com.esotericsoftware:kryo,net.bytebuddy:*,redis.clients:*,org.springframework:*,commons-logging:*,io.micrometer:*,info.picocli:*,com.google.code.gson:*</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>com.esotericsoftware</groupId>
+                      <artifactId>kryo</artifactId>
+                      <version>5.0.0</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>net.bytebuddy</groupId>
+                      <artifactId>byte-buddy</artifactId>
+                      <version>1.12.19</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>com.google.code.gson</groupId>
+                      <artifactId>gson</artifactId>
+                      <version>2.10.1</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>info.picocli</groupId>
+                      <artifactId>picocli</artifactId>
+                      <version>4.6.3</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>redis.clients</groupId>
+                      <artifactId>jedis</artifactId>
+                      <version>4.3.2</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>org.springframework</groupId>
+                      <artifactId>spring-context</artifactId>
+                      <version>6.1.0</version>
+                    </dependency>
+                    <dependency>
+                      <groupId>io.micrometer</groupId>
+                      <artifactId>micrometer-core</artifactId>
+                      <version>1.10.13</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+              <execution>
+                <id>kryo-4</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <groups>!long</groups>
+                  <reportNameSuffix>kryo-4</reportNameSuffix>
+                  <includes>
+                    <include>KryoStreamsTest, StoredFormatTest, RoundTripPropertiesTest</include>
+                    <include>CyclesTest, LargeValuesTest, OwnClassesTest</include>
+                  </includes>
+                  <classpathDependencyExcludes>com.esotericsoftware:kryo</classpathDependencyExcludes>
+                  <additionalClasspathDependencies>
+                    <dependency>
+                      <groupId>com.esotericsoftware</groupId>
+                      <artifactId>kryo-shaded</artifactId>
+                      <version>4.0.3</version>
+                    </dependency>
+                  </additionalClasspathDependencies>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <version>3.11.0</version>
+            <executions>
+              <execution>
+                <id>crowd</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/crowd</outputDirectory>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.ow2.asm</groupId>
+                      <artifactId>asm</artifactId>
+                      <version>5.0.4</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>com.esotericsoftware</groupId>
+                      <artifactId>kryo-shaded</artifactId>
+                      <version>4.0.3</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.mapdb</groupId>
+                      <artifactId>mapdb</artifactId>
+                      <version>1.0.9</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>com.github.ben-manes.caffeine</groupId>
+                      <artifactId>caffeine</artifactId>
+                      <version>2.8.1</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>commons-codec</groupId>
+                      <artifactId>commons-codec</artifactId>
+                      <version>1.4</version>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <!-- mvn -q -Pbench compile exec:exec. The peers are dependencies of this profile only. -->
     <profile>

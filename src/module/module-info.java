@@ -9,20 +9,10 @@ module dev.memostore {
 
   requires transitive com.esotericsoftware.kryo;
   requires transitive org.jspecify;
-  requires com.github.benmanes.caffeine;
   requires java.logging;
   requires java.management;
   requires jdk.unsupported;
-  requires kotlin.stdlib;
   requires net.bytebuddy;
-  requires org.apache.commons.codec;
-  requires org.lz4.java;
-  requires org.objectweb.asm;
-  requires org.objectweb.asm.tree;
-  requires org.objectweb.asm.tree.analysis;
-
-  // Needed, but its jar has no module name, so a build tool may leave it on the class path.
-  requires static mapdb;
 
   // The optional dependencies.
   requires static micrometer.core;

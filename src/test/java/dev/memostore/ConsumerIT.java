@@ -10,11 +10,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 import java.util.jar.JarFile;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,6 +27,10 @@ class ConsumerIT {
   private static final Path REPOSITORY = TARGET.resolve("it-repository");
   private static final Path BUILT = TARGET.resolve("it/consumer/target");
   private static final Path APP = BUILT.resolve("app.jar");
+  private static final Path ALL_JAR =
+      REPOSITORY.resolve(
+          "dev/memostore/memostore/%1$s/memostore-%1$s-all.jar"
+              .formatted(System.getProperty("project.version")));
   private static final int ENOUGH_FOR_A_TABLE = 3_000;
 
   private static List<Path> dependencies;
@@ -37,8 +41,7 @@ class ConsumerIT {
     CLASS_PATH,
     FAT_JAR,
     MODULE_PATH,
-    /** Jars without a module name stay on the class path, where Gradle puts them. */
-    BOTH_PATHS
+    ALL_JAR
   }
 
   @BeforeAll
@@ -49,24 +52,21 @@ class ConsumerIT {
     }
   }
 
-  private static String jars(Predicate<String> named) {
+  private static String jars() {
     return Stream.concat(Stream.of(APP), dependencies.stream())
-        .filter(jar -> named.test(jar.getFileName().toString()))
         .map(Path::toString)
         .collect(Collectors.joining(File.pathSeparator));
   }
 
   private ChildJvm.Exit run(Launch launch, String main, Object... args) {
-    Predicate<String> nameless = jar -> jar.startsWith("mapdb-") || jar.startsWith("elsa-");
+
     List<Object> command =
         new ArrayList<>(
             switch (launch) {
-              case CLASS_PATH -> List.of("-cp", jars(jar -> true), main);
+              case CLASS_PATH -> List.of("-cp", jars(), main);
               case FAT_JAR -> List.of("-cp", BUILT.resolve("fat.jar").toString(), main);
-              case MODULE_PATH -> List.of("-p", jars(jar -> true), "-m", "app/" + main);
-              case BOTH_PATHS ->
-                  List.of(
-                      "-cp", jars(nameless), "-p", jars(nameless.negate()), "-m", "app/" + main);
+              case MODULE_PATH -> List.of("-p", jars(), "-m", "app/" + main);
+              case ALL_JAR -> List.of("-cp", APP + File.pathSeparator + ALL_JAR, main);
             });
     command.addAll(List.of(args));
     return java(command.toArray());
@@ -99,6 +99,36 @@ class ConsumerIT {
         .map(jar -> jar.getFileName().toString())
         .anyMatch(name -> name.startsWith("memostore-"))
         .noneMatch(name -> name.matches("(picocli|gson|spring|micrometer|jedis|slf4j).*"));
+  }
+
+  /** What Maven never sees, it can neither swap for another version nor strip of dependencies. */
+  @Test
+  void theApplicationSharesOnlyKryoByteBuddyAndJSpecify() {
+    assertThat(dependencies)
+        .map(jar -> jar.getParent().getParent().getFileName().toString())
+        .containsExactlyInAnyOrder(
+            "memostore", "kryo", "reflectasm", "objenesis", "minlog", "byte-buddy", "jspecify");
+  }
+
+  @Test
+  void whatThePlainJarStoredHitsWithTheJarThatHoldsEverything() {
+    assertThat(quietly(run(Launch.CLASS_PATH, "app.Main"))).endsWith("0 hits, 3 misses");
+    assertThat(quietly(run(Launch.ALL_JAR, "app.Main"))).endsWith("3 hits, 0 misses");
+  }
+
+  /** The profile puts old versions of ASM, Kryo, MapDB and the others in {@code target/crowd}. */
+  @Test
+  @Tag("ecosystem")
+  void theApplicationsOlderLibrariesChangeNothing() throws IOException {
+    assertThat(fileNamesIn(TARGET.resolve("crowd"))).anyMatch(name -> name.startsWith("kryo-"));
+    String crowd = TARGET.resolve("crowd") + File.separator + "*" + File.pathSeparator;
+    String plain = crowd + jars();
+    assertThat(quietly(java("-cp", plain, "app.Main"))).endsWith("0 hits, 3 misses");
+    assertThat(quietly(java("-cp", plain, "app.Many", ENOUGH_FOR_A_TABLE))).endsWith("0 hits");
+    for (String path : List.of(plain, jars(), crowd + APP + File.pathSeparator + ALL_JAR)) {
+      assertThat(quietly(java("-cp", path, "app.Main"))).as(path).endsWith("3 hits, 0 misses");
+      assertThat(quietly(java("-cp", path, "app.Many", 100))).as(path).endsWith("100 hits");
+    }
   }
 
   /** To resolve a range, Maven asks for the list of versions, and leaves a record of asking. */
