@@ -939,5 +939,57 @@
         </plugins>
       </build>
     </profile>
+    <!-- mvn -Pmutation test-compile pitest:mutationCoverage. Each survivor costs a run of its tests. -->
+    <profile>
+      <id>mutation</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+            <configuration>
+              <threads>1</threads>
+              <timeoutConstant>10000</timeoutConstant>
+              <excludedGroups>long</excludedGroups>
+              <mutators>NEGATE_CONDITIONALS,VOID_METHOD_CALLS</mutators>
+              <outputFormats>CSV,HTML</outputFormats>
+              <targetClasses>
+                <class>dev.memostore.internal.call.path.Admission</class>
+                <class>dev.memostore.internal.call.path.CallExecution</class>
+                <class>dev.memostore.internal.call.tier.Freshness</class>
+                <class>dev.memostore.internal.call.tier.ResultLookup</class>
+                <class>dev.memostore.internal.call.tier.ResultWriter</class>
+                <class>dev.memostore.internal.disk.journal.Generation</class>
+                <class>dev.memostore.internal.disk.write.ItemWriter</class>
+              </targetClasses>
+              <targetTests>
+                <test>dev.memostore.AnnotationTest</test>
+                <test>dev.memostore.AsyncTest</test>
+                <test>dev.memostore.CallOutcomesTest</test>
+                <test>dev.memostore.CallbackFailureTest</test>
+                <test>dev.memostore.ControlsTest</test>
+                <test>dev.memostore.ExpiryTest</test>
+                <test>dev.memostore.FilesTest</test>
+                <test>dev.memostore.LambdaTest</test>
+                <test>dev.memostore.ThresholdTest</test>
+                <test>dev.memostore.internal.disk.CrashPointTest</test>
+                <test>dev.memostore.internal.disk.HousekeepingTest</test>
+                <test>dev.memostore.internal.disk.RemovalTest</test>
+                <test>dev.memostore.internal.disk.SetUpTest</test>
+                <test>dev.memostore.internal.disk.SurroundingsTest</test>
+              </targetTests>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
   </profiles>
 </project>
