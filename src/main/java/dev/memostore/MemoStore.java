@@ -11,6 +11,7 @@ import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.text.Durations;
 import java.net.URI;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -412,6 +413,32 @@ public final class MemoStore implements AutoCloseable {
      */
     public Builder listener(Consumer<? super MemoEvent> listener) {
       config.listeners.add(Objects.requireNonNull(listener, "listener"));
+      return this;
+    }
+
+    /**
+     * Leaves files out of the content of folders, and out of what a function is found to read and
+     * write. A change to one then recomputes nothing. A file that is itself an argument, or is
+     * given to {@code dependsOn} or {@code outputs}, still counts.
+     *
+     * @param globs as for {@link java.nio.file.FileSystem#getPathMatcher}, such as {@code .git} or
+     *     {@code *.log}. Each is tried on a file's name, its path in the folder and its whole path.
+     * @return this builder
+     * @throws MemoException if a glob is not valid
+     */
+    public Builder ignoreFiles(String... globs) {
+      for (String glob : globs) {
+        try {
+          FileSystems.getDefault().getPathMatcher("glob:" + Objects.requireNonNull(glob, "glob"));
+        } catch (IllegalArgumentException e) {
+          throw new MemoException(
+              "Cannot ignore the files \""
+                  + glob
+                  + "\": it is not a glob. Close its brackets, or escape them with a backslash.",
+              e);
+        }
+        config.ignoredFiles.add(glob);
+      }
       return this;
     }
 

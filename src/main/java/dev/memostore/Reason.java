@@ -15,11 +15,14 @@ public enum Reason {
   CODE_CHANGED,
   /** The same call was stored under another {@code version}. */
   VERSION_CHANGED,
-  /** The same call was stored while a static field that it reads had another value. */
+  /**
+   * The same call was stored while a static field, system property or environment variable that it
+   * reads had another value.
+   */
   SETTING_CHANGED,
   /** A file that the call receives or depends on has changed. */
   FILE_CHANGED,
-  /** A declared output is no longer as the job left it. */
+  /** An output is no longer as the job left it. */
   OUTPUT_CHANGED,
   /** The result is past its {@code ttl}, {@code maxAge} or {@code maxUses}. */
   EXPIRED,

@@ -177,12 +177,15 @@ class SurvivalTest extends StoreFixture {
     Path file = write("in", "a");
     Memo2<Path, Integer, byte[]> bytes =
         store.named("bytes").function2((input, length) -> ran(noise(length)));
+    List.of(10, 3_000_000).forEach(length -> bytes.apply(file, length));
     Thread.currentThread().interrupt();
-    List.of(10, 3_000_000, 10, 3_000_000)
+    List.of(10, 3_000_000, 20)
         .forEach(length -> assertThat(bytes.apply(file, length)).hasSize(length));
     assertThat(Thread.interrupted()).isTrue();
-    assertThat(runs).hasValue(2);
+    assertThat(runs).hasValue(3);
     assertThat(store.stats().writes()).isEqualTo(2);
+    assertThat(bytes.apply(file, 30)).hasSize(30);
+    assertThat(store.stats().writes()).isEqualTo(3);
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.memostore.cli;
 
 import com.google.gson.stream.JsonWriter;
 import dev.memostore.MemoException;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.disk.DiskListener;
 import dev.memostore.internal.disk.Inventory;
@@ -148,7 +149,7 @@ final class OpenedStore implements AutoCloseable {
     try (InputStream in = diskTier.plain(entry).open()) {
       return PayloadPrefix.read(in);
     } catch (IOException e) {
-      return new PayloadPrefix("(unreadable)", List.of(), List.of());
+      return new PayloadPrefix("(unreadable)", DependencyRecord.EMPTY);
     }
   }
 

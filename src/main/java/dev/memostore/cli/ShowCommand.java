@@ -1,7 +1,9 @@
 package dev.memostore.cli;
 
 import com.google.gson.stream.JsonWriter;
-import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
@@ -33,8 +35,16 @@ final class ShowCommand extends StoreCommand {
               store.writeEntry(writer.beginObject(), entry);
               writer.name("revision").value(WhyCommand.label(entry.header().revision()));
               writer.name("superseded").value(isSuperseded);
-              writePaths(writer.name("dependsOn"), prefix.reads());
-              writePaths(writer.name("outputs"), prefix.outputs());
+              DependencyRecord record = prefix.record();
+              write(
+                  writer.name("dependsOn"),
+                  record.inputs().stream().map(Dependency::label).toList());
+              write(
+                  writer.name("outputs"),
+                  record.outputs().stream().map(Dependency::label).toList());
+              write(
+                  writer.name("untracked"),
+                  record.untracked().stream().map(UntrackedUse::what).toList());
               writer.endObject();
             });
       } else {
@@ -66,15 +76,19 @@ final class ShowCommand extends StoreCommand {
                 : time(expiry) + (expiry <= now() ? " (expired)" : "")));
     rows.add(List.of("Cost", Text.nanos(header.computeNanos())));
     rows.add(List.of("Size", Sizes.format(entry.size())));
-    prefix.reads().forEach(file -> rows.add(List.of("Depends on", file.path().toString())));
-    prefix.outputs().forEach(file -> rows.add(List.of("Output", file.path().toString())));
+    DependencyRecord record = prefix.record();
+    for (Dependency input : record.inputs()) {
+      rows.add(List.of("Depends on", input.label() + (input.isMissing() ? " (missing)" : "")));
+    }
+    record.outputs().forEach(output -> rows.add(List.of("Output", output.label())));
+    record.untracked().forEach(use -> rows.add(List.of("Not tracked", use.what())));
     Text.table(out(), "ll", rows);
   }
 
-  private static void writePaths(JsonWriter json, List<FileState> files) throws IOException {
+  private static void write(JsonWriter json, List<String> texts) throws IOException {
     json.beginArray();
-    for (FileState file : files) {
-      json.value(file.path().toString());
+    for (String text : texts) {
+      json.value(text);
     }
     json.endArray();
   }

@@ -10,12 +10,16 @@ import dev.memostore.internal.call.report.MissExplainer;
 import dev.memostore.internal.call.tier.ArgumentPreview;
 import dev.memostore.internal.call.tier.Freshness;
 import dev.memostore.internal.call.tier.MemoryTier;
+import dev.memostore.internal.call.tier.RefreshMode;
 import dev.memostore.internal.call.tier.RemovalMarks;
 import dev.memostore.internal.call.tier.ResultLookup;
 import dev.memostore.internal.call.tier.ResultRestorer;
 import dev.memostore.internal.call.tier.ResultWriter;
 import dev.memostore.internal.call.tier.Tiers;
+import dev.memostore.internal.dependency.DependencyProbe;
+import dev.memostore.internal.dependency.DigestNotes;
 import dev.memostore.internal.dependency.FileDigests;
+import dev.memostore.internal.dependency.IgnoredFiles;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Key;
@@ -27,6 +31,7 @@ import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.shared.SharedTier;
 import dev.memostore.internal.shared.SharedTiers;
 import dev.memostore.internal.storage.DiskTier;
+import dev.memostore.internal.storage.FolderHistory;
 import dev.memostore.internal.storage.Notes;
 import dev.memostore.internal.value.ValueCodec;
 import java.lang.ref.Cleaner;
@@ -66,13 +71,16 @@ public final class Engine implements AutoCloseable {
         tiers.writable == null ? Claims.inProcess() : Claims.in(tiers.writable.disk().directory());
     // The tiers are what every call under way refers to.
     closing = CLEANER.register(tiers, new Closing(tiers.shared, diskTier, claims));
-    FileDigests digests = new FileDigests(digestNotes(tiers.notes), directory);
+    FileDigests digests =
+        new FileDigests(digestNotes(tiers.notes), directory)
+            .ignoring(new IgnoredFiles(config.ignoredFiles));
+    FolderHistory folders = new FolderHistory(tiers.notes, digests);
     keys = new KeyMaker(new LinkedHashMap<>(config.keyFunctions), digests);
-    freshness = new Freshness(config.clock, digests);
-    HistoryRecorder recorder = new HistoryRecorder(activities, tiers.notes, config.clock);
+    freshness = new Freshness(config.clock, new DependencyProbe(digests), folders);
+    HistoryRecorder recorder = new HistoryRecorder(activities, tiers.notes, folders, config.clock);
     diskEvents.recorder = recorder;
 
-    long refreshUpTo = mode == RunMode.REFRESH ? config.clock.millis() : Long.MIN_VALUE;
+    RefreshMode refreshMode = mode == RunMode.REFRESH ? new RefreshMode(freshness, diskTier) : null;
     ResultLookup lookup =
         new ResultLookup(
             tiers,
@@ -80,8 +88,8 @@ public final class Engine implements AutoCloseable {
             freshness,
             recorder,
             reporter,
-            refreshUpTo);
-    MissExplainer explainer = new MissExplainer(diskTier, tiers.notes, recorder);
+            refreshMode);
+    MissExplainer explainer = new MissExplainer(diskTier, tiers.notes, folders, recorder);
     Audit audit = new Audit(config.auditShare, keys, codec, reporter);
 
     ResultWriter writer =
@@ -128,8 +136,8 @@ public final class Engine implements AutoCloseable {
     }
   }
 
-  private static FileDigests.Notes digestNotes(Notes notes) {
-    return new FileDigests.Notes() {
+  private static DigestNotes digestNotes(Notes notes) {
+    return new DigestNotes() {
       @Override
       public byte @Nullable [] get(Key key) {
         return notes.get(key);

@@ -53,14 +53,15 @@ public final class LazyCall<R extends @Nullable Object> implements LazyValue<R>,
     lock.lock();
     @Nullable Computation[] slot = Computation.slot();
     Computation caller = slot[0];
-    Computation computation = new Computation(engine.freshness.digests, caller, false);
+    Computation computation = new Computation(engine.freshness.probe, caller, false);
     try {
       Held current = held;
       if (current == null || !isValid(current)) {
         slot[0] = computation;
         current = call(computation);
         computation.settle();
-        held = current;
+        // What may be incomplete serves this caller alone.
+        held = Computation.CUT_SHORT.equals(computation.spoiled()) ? null : current;
       }
       return current;
     } catch (Throwable thrown) {

@@ -23,6 +23,7 @@ public final class StoreConfig {
       new LinkedHashMap<>();
   public final Map<Class<?>, Supplier<? extends Serializer<?>>> serializers = new LinkedHashMap<>();
   public final List<Consumer<? super MemoEvent>> listeners = new ArrayList<>();
+  public final List<String> ignoredFiles = new ArrayList<>();
   public Duration threshold = Duration.ofMillis(100);
   public OptionalLong maxDiskBytes = OptionalLong.empty();
   public long maxMemoryBytes = Runtime.getRuntime().maxMemory() / 8;

@@ -1,10 +1,9 @@
 package dev.memostore.internal.dependency;
 
+import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.FieldEncoder;
 import dev.memostore.internal.entry.Key;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.ClosedFileSystemException;
 import java.nio.file.FileSystemException;
@@ -15,64 +14,63 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
 import java.time.Clock;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReentrantLock;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Digests of files and directory trees. A file's is the first 20 bytes of the SHA-256 of its
- * content. A tree's is the same, with its bits inverted, of each entry's name, kind and digest in
- * the order of the names. A missing file's is zero. Times and permissions are no part of any.
- *
- * <p>A file's digest is remembered, so that it is read once. The note's key is made from its
- * absolute path, and its value is the 32 bytes of a {@link FileStamp} and then the digest.
+ * Digests of files and directory trees. A file's is that of {@link ContentDigests}. A tree's is the
+ * same, with its bits inverted, of each entry's name, kind and digest in the order of the names. A
+ * missing file's is zero. Times and permissions are no part of any.
  */
 public final class FileDigests {
-  /** Small records that outlast the JVM. Neither method throws. */
-  public interface Notes {
-    byte @Nullable [] get(Key key);
-
-    void put(Key key, byte[] value);
-  }
-
-  /** The digest of a path where nothing is. */
-  public static final Key MISSING = new Key(0, 0, 0);
 
   private static final int MAX_ENTRIES = 100_000;
-  private static final int MAX_RECENT = 20_000;
 
-  /** A fresh file of this size is worth a short wait, after which it need not be read again. */
-  private static final long WORTH_A_WAIT = 16 << 20;
-
-  private static final long MAX_WAIT_NANOS = 100_000_000;
-
-  private final Notes notes;
+  private final ContentDigests contents;
   private final @Nullable Path storeDirectory;
-  private final Clock clock;
+  private final IgnoredFiles ignored;
   private final int maxEntries;
 
-  /** The latest notes, since a read-only or in-memory store keeps none. */
-  private final Map<Key, byte[]> recent = new ConcurrentHashMap<>();
-
-  /** A lock for each file that is being read, so that other threads wait for its digest. */
-  private final Map<Key, ReentrantLock> reading = new ConcurrentHashMap<>();
-
-  public FileDigests(Notes notes, @Nullable Path storeDirectory) {
+  public FileDigests(DigestNotes notes, @Nullable Path storeDirectory) {
     // Always the real clock, which is the one that stamps files.
     this(notes, storeDirectory, Clock.systemUTC(), MAX_ENTRIES);
   }
 
-  public FileDigests(Notes notes, @Nullable Path storeDirectory, Clock clock, int maxEntries) {
-    this.notes = notes;
+  public FileDigests(
+      DigestNotes notes, @Nullable Path storeDirectory, Clock clock, int maxEntries) {
+    this(new ContentDigests(notes, clock), storeDirectory, IgnoredFiles.NONE, maxEntries);
+  }
+
+  private FileDigests(
+      ContentDigests contents,
+      @Nullable Path storeDirectory,
+      IgnoredFiles ignored,
+      int maxEntries) {
+    this.contents = contents;
     this.storeDirectory = storeDirectory;
-    this.clock = clock;
+    this.ignored = ignored;
     this.maxEntries = maxEntries;
+  }
+
+  public FileDigests ignoring(IgnoredFiles files) {
+    return new FileDigests(contents, storeDirectory, files, maxEntries);
+  }
+
+  /** Whether a file that code touches is of no concern: it is ignored, or is the store's own. */
+  public boolean passesOver(Path path) throws IOException {
+    if (ignored.covers(path)) {
+      return true;
+    }
+    Path store = storeDirectory == null ? null : storeDirectory.toAbsolutePath().normalize();
+    Path absolute = path.toAbsolutePath().normalize();
+    return store != null
+        && absolute.startsWith(store)
+        && !absolute.equals(store)
+        && Disk.isOwnFile(store.resolve(absolute.getName(store.getNameCount())));
   }
 
   /**
@@ -87,12 +85,14 @@ public final class FileDigests {
   /** As {@link #stateOf(Path)}, but a tree leaves out these outputs. */
   public FileState stateOf(Path path, List<Path> outputs) throws IOException {
     try {
-      return new FileState(path, digestOf(path, outputs));
+      return read(path, outputs);
     } catch (FileTree.Unreadable e) {
       throw e;
     } catch (AccessDeniedException e) {
       throw new IOException(
-          e.getFile() + " may not be read. Grant the permission, or mark the path @ByName.", e);
+          e.getFile()
+              + " may not be read. Grant the permission, or leave it out with ignoreFiles(...). With @ByName on the path, no change in it is noticed.",
+          e);
     } catch (IOException | ClosedFileSystemException e) {
       throw new IOException(
           "Reading " + path + " failed (" + e + "). Make it readable, or mark the path @ByName.",
@@ -100,28 +100,67 @@ public final class FileDigests {
     }
   }
 
-  private Key digestOf(Path path, List<Path> outputs) throws IOException {
+  private FileState read(Path path, List<Path> outputs) throws IOException {
     BasicFileAttributes attributes = attributesOf(path);
     if (attributes != null && attributes.isRegularFile()) {
-      return digestOfFile(path);
+      return contents.stateOf(path);
     } else if (attributes != null && !attributes.isDirectory()) {
       throw FileTree.Unreadable.special(path);
+    } else if (attributes != null) {
+      return stateOfTree(path, list(path, outputs));
     }
-    List<Path> excluded = new ArrayList<>();
-    for (Path output : outputs) {
-      excluded.add(PathNames.real(output));
+    // The job may be about to create it, to hold its output.
+    boolean holdsOutput =
+        !outputs.isEmpty() && FileTree.leadsToAny(PathNames.real(path), real(outputs));
+    return holdsOutput ? stateOfTree(path, Map.of()) : new FileState(path, FileState.MISSING);
+  }
+
+  /** The entries of a folder and of all below it. For anything else, itself or nothing. */
+  SortedMap<String, FileTree.Item> entriesOf(Path path, List<Path> outputs) throws IOException {
+    BasicFileAttributes attributes = attributesOf(path);
+    if (attributes != null && attributes.isDirectory()) {
+      return list(path, outputs);
     }
-    Path real = PathNames.real(path);
-    if (attributes == null) {
-      // The job is about to create it, to hold its output.
-      return FileTree.leadsToAny(real, excluded) ? digestOfTree(real, Map.of()) : MISSING;
+    return new TreeMap<>(
+        attributes == null
+            ? Map.of()
+            : Map.of("", new FileTree.Item(FileTree.Kind.FILE, path, attributes.size())));
+  }
+
+  /** A number for each entry of a folder, by name, that changes with its content. */
+  public SortedMap<String, Long> partsOf(Path folder, List<Path> outputs) throws IOException {
+    SortedMap<String, Long> parts = new TreeMap<>();
+    for (Map.Entry<String, FileTree.Item> entry : entriesOf(folder, outputs).entrySet()) {
+      FileTree.Item item = entry.getValue();
+      parts.put(
+          entry.getKey(),
+          item.kind() == FileTree.Kind.FILE
+              ? contents.stateOf(item.path()).digest().high()
+              : item.kind().code);
     }
+    return parts;
+  }
+
+  long settledStampOf(Path file) throws IOException {
+    return contents.settledStampOf(file);
+  }
+
+  private SortedMap<String, FileTree.Item> list(Path folder, List<Path> outputs)
+      throws IOException {
     Path store = storeDirectory == null ? null : PathNames.real(storeDirectory);
-    return digestOfTree(real, FileTree.list(path, excluded, store, maxEntries));
+    return FileTree.list(folder, real(outputs), new FileTree.Rules(store, ignored, maxEntries));
+  }
+
+  private static List<Path> real(List<Path> paths) {
+    List<Path> real = new ArrayList<>();
+    for (Path path : paths) {
+      real.add(PathNames.real(path));
+    }
+    return real;
   }
 
   /** Null if nothing is there. */
-  private static @Nullable BasicFileAttributes attributesOf(Path path) throws IOException {
+  static @Nullable BasicFileAttributes attributesOf(Path path) throws IOException {
     try {
       return Files.readAttributes(path, BasicFileAttributes.class);
     } catch (NoSuchFileException e) {
@@ -139,106 +178,29 @@ public final class FileDigests {
     }
   }
 
-  private Key digestOfTree(Path realRoot, Map<String, FileTree.Item> items) throws IOException {
+  private FileState stateOfTree(Path root, Map<String, FileTree.Item> items) throws IOException {
+    long stamps = 1;
     MessageDigest sha256 = DigestUtils.getSha256Digest();
 
     for (Map.Entry<String, FileTree.Item> entry : items.entrySet()) {
       FileTree.Item item = entry.getValue();
       FieldEncoder out = new FieldEncoder().text(entry.getKey()).int8(item.kind().code);
       if (item.kind() == FileTree.Kind.FILE) {
-        out.key(digestOfFile(item.path()));
+        FileState file = contents.stateOf(item.path());
+        out.key(file.digest());
+        stamps = 31 * stamps + file.stamp();
       } else if (item.kind() == FileTree.Kind.LOOP) {
-        out.text(PathNames.of(realRoot.relativize(item.path().toRealPath())));
+        out.text(PathNames.of(PathNames.real(root).relativize(item.path().toRealPath())));
       }
       sha256.update(out.toBytes());
     }
     // Inverted, so that no file, not even an empty one, has the digest of a tree.
     Key plain = Key.of(sha256.digest());
-    return new Key(~plain.high(), ~plain.middle(), ~plain.low());
+    return new FileState(root, new Key(~plain.high(), ~plain.middle(), ~plain.low()), stamps);
   }
 
-  private Key digestOfFile(Path file) throws IOException {
-    try {
-      return PathNames.isDefault(file) ? recallOrRead(file) : read(file).digest();
-    } catch (NoSuchFileException e) {
-      return MISSING; // Deleted a moment ago.
-    }
-  }
-
-  /** Not for the entries of archives, which have no times to rely on. */
-  private Key recallOrRead(Path file) throws IOException {
-
-    Key name = Key.named("file digest\0" + PathNames.of(file.toAbsolutePath()));
-    Key known = recall(name, FileStamp.of(file));
-    if (known != null) {
-      return known;
-    }
-    ReentrantLock own = new ReentrantLock();
-    ReentrantLock lock = Objects.requireNonNullElse(reading.putIfAbsent(name, own), own);
-    lock.lock();
-    try {
-      FileStamp stamp = FileStamp.of(file);
-      known = recall(name, stamp);
-      return known != null ? known : readAndRemember(file, name, stamp);
-    } finally {
-      reading.remove(name, lock);
-      lock.unlock();
-    }
-  }
-
-  private @Nullable Key recall(Key name, FileStamp stamp) {
-    byte[] note = recent.get(name);
-    if (!describes(note, stamp)) {
-      note = notes.get(name);
-    }
-    return note != null && describes(note, stamp)
-        ? Key.read(ByteBuffer.wrap(note, FileStamp.BYTES, Key.BYTES))
-        : null;
-  }
-
-  private static boolean describes(byte @Nullable [] note, FileStamp stamp) {
-    return note != null
-        && note.length == FileStamp.BYTES + Key.BYTES
-        && Arrays.equals(note, 0, FileStamp.BYTES, stamp.bytes(), 0, FileStamp.BYTES);
-  }
-
-  private Key readAndRemember(Path file, Key name, FileStamp stamp) throws IOException {
-    long wait = stamp.nanosUntilSettled(clock.instant());
-    if (wait > 0 && wait <= MAX_WAIT_NANOS && stamp.size() >= WORTH_A_WAIT) {
-      long end = System.nanoTime() + wait;
-      while (end - System.nanoTime() > 0 && !Thread.currentThread().isInterrupted()) {
-        LockSupport.parkNanos(end - System.nanoTime());
-      }
-    }
-    // Judged before reading: a write during the read must be certain to change the stamp.
-    boolean settled = stamp.nanosUntilSettled(clock.instant()) <= 0;
-    Content content = read(file);
-    // The files of /proc and /sys change under one stamp, and give themselves away by their size.
-    if (settled
-        && content.length() == stamp.size()
-        && Arrays.equals(FileStamp.of(file).bytes(), stamp.bytes())) {
-      ByteBuffer note = ByteBuffer.allocate(FileStamp.BYTES + Key.BYTES).put(stamp.bytes());
-      byte[] bytes = content.digest().write(note).array();
-      if (recent.size() >= MAX_RECENT) {
-        recent.clear();
-      }
-      recent.put(name, bytes);
-      notes.put(name, bytes);
-    }
-    return content.digest();
-  }
-
-  private record Content(Key digest, long length) {}
-
-  private static Content read(Path file) throws IOException {
-    MessageDigest sha256 = DigestUtils.getSha256Digest();
-    long length = 0;
-    try (InputStream in = Files.newInputStream(file)) {
-      byte[] buffer = new byte[1 << 16];
-      for (int count; (count = in.read(buffer)) >= 0; length += count) {
-        sha256.update(buffer, 0, count);
-      }
-    }
-    return new Content(Key.of(sha256.digest()), length);
+  boolean isStore(Path path) {
+    return storeDirectory != null
+        && storeDirectory.toAbsolutePath().normalize().equals(path.toAbsolutePath().normalize());
   }
 }

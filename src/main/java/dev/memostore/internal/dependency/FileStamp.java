@@ -76,4 +76,33 @@ record FileStamp(long size, long modified, long changed, long identity) {
   private static long nanos(FileTime time) {
     return time.to(TimeUnit.NANOSECONDS);
   }
+
+  /** Never 0. */
+  long hash() {
+    long mixed = 0;
+    for (long part : new long[] {size, modified, changed, identity}) {
+      mixed = (mixed ^ part) * 0x9e3779b97f4a7c15L;
+      mixed ^= mixed >>> 29;
+    }
+    return mixed == 0 ? 1 : mixed;
+  }
+
+  /** False if there is no such file. */
+  static boolean hasChangedSince(Path file, long epochMillis) {
+    try {
+      FileStamp stamp = of(file);
+      return (stamp.changed == 0 ? stamp.modified : stamp.changed) / 1_000_000 >= epochMillis;
+    } catch (IOException | UnsupportedOperationException e) {
+      return false;
+    }
+  }
+
+  /** Zero if there is no such file. */
+  static long hashOrZero(Path file) {
+    try {
+      return of(file).hash();
+    } catch (IOException | UnsupportedOperationException e) {
+      return 0;
+    }
+  }
 }

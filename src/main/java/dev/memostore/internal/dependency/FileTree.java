@@ -35,7 +35,14 @@ final class FileTree extends SimpleFileVisitor<Path> {
     }
   }
 
-  record Item(Kind kind, Path path) {}
+  record Item(Kind kind, Path path, long size) {}
+
+  /**
+   * What a listing leaves out, and where it gives up.
+   *
+   * @param store the real path of the store, whose own files are left out
+   */
+  record Rules(@Nullable Path store, IgnoredFiles ignored, int mostEntries) {}
 
   /** An error that already names its cause and fix. */
   static final class Unreadable extends IOException {
@@ -58,22 +65,24 @@ final class FileTree extends SimpleFileVisitor<Path> {
   private final @Nullable Path store;
   private final Set<Path> namesOfStore = new HashSet<>();
   private final int limit;
+  private final IgnoredFiles ignored;
   private final SortedMap<String, Item> items = new TreeMap<>();
 
-  private FileTree(Path root, List<Path> excluded, @Nullable Path store, int limit) {
-    this.store = store;
+  private FileTree(Path root, List<Path> excluded, Rules rules) {
+    this.store = rules.store();
+    this.ignored = rules.ignored();
     this.root = root;
     this.excluded = excluded;
-    this.limit = limit;
+    this.limit = rules.mostEntries();
   }
 
   /**
    * The entries by their names below {@code root}, without the {@code excluded} real paths and the
    * files of the store. Files that the user keeps in the store's directory do count.
    */
-  static SortedMap<String, Item> list(
-      Path root, List<Path> excluded, @Nullable Path store, int limit) throws IOException {
-    FileTree tree = new FileTree(root, excluded, store, limit);
+  static SortedMap<String, Item> list(Path root, List<Path> excluded, Rules rules)
+      throws IOException {
+    FileTree tree = new FileTree(root, excluded, rules);
     Files.walkFileTree(root, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, tree);
     return tree.items;
   }
@@ -81,7 +90,7 @@ final class FileTree extends SimpleFileVisitor<Path> {
   @Override
   public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes)
       throws IOException {
-    if (isOfStore(directory)) {
+    if (isOfStore(directory) || ignored.inFolder(root, directory)) {
       return FileVisitResult.SKIP_SUBTREE;
     }
     Path real = directory.toRealPath();
@@ -95,7 +104,7 @@ final class FileTree extends SimpleFileVisitor<Path> {
     }
     // The directories on the way to an output or the store may be made for it, and are not listed.
     boolean onTheWay = leadsToAny(real, excluded) || (store != null && store.startsWith(real));
-    return onTheWay ? FileVisitResult.CONTINUE : add(Kind.DIRECTORY, directory);
+    return onTheWay ? FileVisitResult.CONTINUE : add(Kind.DIRECTORY, directory, 0);
   }
 
   @Override
@@ -105,13 +114,13 @@ final class FileTree extends SimpleFileVisitor<Path> {
     } else if (attributes.isOther()) {
       throw Unreadable.special(file);
     }
-    return add(attributes.isSymbolicLink() ? Kind.BROKEN_LINK : Kind.FILE, file);
+    return add(attributes.isSymbolicLink() ? Kind.BROKEN_LINK : Kind.FILE, file, attributes.size());
   }
 
   @Override
   public FileVisitResult visitFileFailed(Path file, IOException failure) throws IOException {
     if (failure instanceof FileSystemLoopException) {
-      return add(Kind.LOOP, file);
+      return add(Kind.LOOP, file, 0);
     } else if (failure instanceof NoSuchFileException || isExcluded(file)) {
       return FileVisitResult.CONTINUE; // Deleted since it was listed, or of no concern.
     }
@@ -143,17 +152,17 @@ final class FileTree extends SimpleFileVisitor<Path> {
         return true;
       }
     }
-    return isOfStore(file);
+    return isOfStore(file) || ignored.inFolder(root, file);
   }
 
-  private FileVisitResult add(Kind kind, Path path) throws IOException {
-    items.put(PathNames.below(root, path), new Item(kind, path));
+  private FileVisitResult add(Kind kind, Path path, long size) throws IOException {
+    items.put(PathNames.below(root, path), new Item(kind, path, size));
     if (items.size() > limit) {
       throw new Unreadable(
           String.format(
               Locale.ROOT,
-              "%s holds more than %,d files and directories. Pass the files that are read, or mark"
-                  + " the path @ByName.",
+              "%s holds more than %,d files and directories. Pass the files that are read, leave the rest out with"
+                  + " ignoreFiles(...), or mark the path @ByName, after which no change in it is noticed.",
               root,
               limit));
     }

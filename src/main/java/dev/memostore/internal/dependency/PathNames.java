@@ -1,8 +1,11 @@
 package dev.memostore.internal.dependency;
 
 import java.io.IOException;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -21,7 +24,7 @@ public final class PathNames {
     return isAscii(name) ? name : escaped(path);
   }
 
-  static boolean isDefault(Path path) {
+  public static boolean isDefault(Path path) {
     return path.getFileSystem().equals(FileSystems.getDefault());
   }
 
@@ -84,5 +87,20 @@ public final class PathNames {
     List<String> own = parts.subList(parts.size() - path.getNameCount(), parts.size());
     Path root = path.getRoot();
     return "\0" + (root == null ? "" : root.toString().replace('\\', '/')) + String.join("/", own);
+  }
+
+  /** The inverse of {@link #of}, for the default file system. */
+  public static Path parse(String name) {
+    if (!name.startsWith("\0")) {
+      return Path.of(name);
+    }
+    String escaped = name.substring(1);
+    boolean hasRoot = escaped.matches("/.*|[A-Za-z]:/.*");
+    try {
+      Path absolute = Path.of(new URI("file://" + (escaped.startsWith("/") ? "" : "/") + escaped));
+      return hasRoot ? absolute : absolute.subpath(0, absolute.getNameCount());
+    } catch (URISyntaxException | IllegalArgumentException e) {
+      throw new InvalidPathException(escaped, "it is not an escaped path");
+    }
   }
 }

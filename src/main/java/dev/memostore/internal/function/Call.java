@@ -1,7 +1,11 @@
 package dev.memostore.internal.function;
 
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.key.CallKey;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A function with its arguments, and their key. */
@@ -33,8 +37,22 @@ public final class Call {
     return key.untracked() == null;
   }
 
-  public boolean holdsAnOutput(Path directory) {
-    return key.outputs().stream().anyMatch(output -> isWithin(output, directory));
+  /**
+   * The files in a key, as a record has them. The digest of a folder leaves the call's outputs out.
+   */
+  public static List<Dependency> inputsOf(CallKey key) {
+    List<Dependency> inputs = new ArrayList<>();
+    for (FileState input : key.inputs()) {
+      List<Path> without =
+          key.outputs().stream().filter(output -> isWithin(output, input.path())).toList();
+      inputs.add(Dependency.onPath(Dependency.Kind.FILE, input.path(), without, input.digest()));
+    }
+    return inputs;
+  }
+
+  /** Whether the key has the content of the path, or of a folder that it is in. */
+  public boolean isInKey(Path path) {
+    return key.inputs().stream().anyMatch(input -> isWithin(path, input.path()));
   }
 
   public boolean isOwnOutput(Path path) {

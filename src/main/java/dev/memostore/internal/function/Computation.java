@@ -3,24 +3,24 @@ package dev.memostore.internal.function;
 import dev.memostore.Body;
 import dev.memostore.MemoScope;
 import dev.memostore.Reason;
-import dev.memostore.internal.dependency.FileDigests;
-import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.dependency.DependencyProbe;
+import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.DependencyRecorder;
 import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.text.Log;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a running computation depends on beyond its key: the files that it declared, and the files
- * and expiry of the memoized calls that it made.
+ * A running computation: the recorder of what it uses, and the expiry of the memoized calls that it
+ * makes.
  */
 public final class Computation implements MemoScope {
   /** One slot for each thread, so that entering and leaving need no second lookup. */
@@ -32,7 +32,13 @@ public final class Computation implements MemoScope {
   /** For work whose result nobody keeps. */
   public static final Computation DISCARDED = new Computation(null, null, false);
 
-  private final @Nullable FileDigests digests;
+  /** A body that is told to stop often returns what it has so far. */
+  public static final Verdict CUT_SHORT =
+      new Verdict(
+          Reason.NOT_STORABLE,
+          "its thread was interrupted, or the JVM was shutting down, so it may be incomplete.");
+
+  private final @Nullable DependencyProbe probe;
   public final boolean isAudit;
   public final int depth;
 
@@ -41,13 +47,15 @@ public final class Computation implements MemoScope {
 
   private long recursionNanos;
 
-  private volatile @Nullable Map<Path, FileState> files;
+  private volatile @Nullable DependencyRecorder recorder;
+  private volatile boolean hasMadeCalls;
   private volatile @Nullable Set<Computation> followed;
   private volatile long expiresAt = Header.NEVER;
   private volatile @Nullable Verdict spoiled;
 
-  public Computation(@Nullable FileDigests digests, @Nullable Computation caller, boolean isAudit) {
-    this.digests = digests;
+  public Computation(
+      @Nullable DependencyProbe probe, @Nullable Computation caller, boolean isAudit) {
+    this.probe = probe;
     this.isAudit = isAudit || (caller != null && caller.isAudit);
     this.depth = caller == null ? 0 : caller.depth + 1;
   }
@@ -87,9 +95,10 @@ public final class Computation implements MemoScope {
   @Override
   public void dependsOn(Path path) {
     Objects.requireNonNull(path, "path");
-    if (digests != null) {
+    DependencyRecorder own = recorder();
+    if (own != null) {
       try {
-        add(List.of(digests.stateOf(path)));
+        own.declare(path);
       } catch (IOException e) {
         spoil(new Verdict(Reason.NOT_STORABLE, "it depends on " + path + ": " + e.getMessage()));
       }
@@ -104,6 +113,9 @@ public final class Computation implements MemoScope {
     try {
       return work.call();
     } finally {
+      if (Thread.currentThread().isInterrupted()) {
+        spoil(CUT_SHORT);
+      }
       slot[0] = former;
     }
   }
@@ -117,23 +129,55 @@ public final class Computation implements MemoScope {
         });
   }
 
-  /** The first state of a file stays, so that a change during the computation is noticed. */
-  public void add(List<FileState> states) {
-    if (states.isEmpty() || digests == null) {
-      return;
+  /**
+   * Null for work whose result nobody keeps. Made on first use, since most have nothing to record.
+   */
+  public @Nullable DependencyRecorder recorder() {
+    if (recorder == null && probe != null) {
+      synchronized (this) {
+        if (recorder == null) {
+          recorder = new DependencyRecorder(probe);
+        }
+      }
     }
-    synchronized (this) {
-      if (files == null) {
-        files = new LinkedHashMap<>();
-      }
-      for (FileState state : states) {
-        files.putIfAbsent(state.path(), state);
-      }
+    return recorder;
+  }
+
+  /** Null if nothing was recorded. */
+  public @Nullable DependencyRecorder recorderIfUsed() {
+    return recorder;
+  }
+
+  /** Takes on the record of a call that it made. */
+  public void add(DependencyRecord inner) {
+    DependencyRecorder own = inner.isEmpty() ? null : recorder();
+    if (own != null) {
+      inner.dependencies().forEach(own::add);
+      inner.untracked().forEach(own::add);
     }
   }
 
+  /** Takes on the files in the key of a call that it made. */
+  public void addInputsOf(CallKey key) {
+    DependencyRecorder own = key.inputs().isEmpty() ? null : recorder();
+    if (own != null) {
+      Call.inputsOf(key).forEach(own::add);
+    }
+  }
+
+  public void noteCall() {
+    if (!hasMadeCalls) {
+      hasMadeCalls = true;
+    }
+  }
+
+  /** Whether any memoized call was made in it. */
+  public boolean hasMadeCalls() {
+    return hasMadeCalls;
+  }
+
   public void expireBy(long instant) {
-    if (instant < expiresAt && digests != null) {
+    if (instant < expiresAt && probe != null) {
       synchronized (this) {
         expiresAt = Math.min(expiresAt, instant);
       }
@@ -142,7 +186,7 @@ public final class Computation implements MemoScope {
 
   /** Says that the result cannot be kept, nor any that is computed from it. */
   public void spoil(Verdict why) {
-    if (digests != null) {
+    if (probe != null) {
       spoiled = why;
     }
   }
@@ -151,7 +195,7 @@ public final class Computation implements MemoScope {
    * Inherits what a computation will hold when this one is settled: a future may still add to it.
    */
   public synchronized void follow(Computation inner) {
-    if (digests != null) {
+    if (probe != null) {
       followed = followed == null ? new HashSet<>() : followed;
       followed.add(inner);
     }
@@ -168,22 +212,22 @@ public final class Computation implements MemoScope {
     }
   }
 
+  /** Takes on all that a computation without a record of its own has gathered. */
   public void inherit(Computation inner) {
     inner.settle();
-    add(inner.files());
+    DependencyRecorder gathered = inner.recorder;
+    if (gathered != null) {
+      add(gathered.soFar());
+    }
+    inheritLimits(inner);
+  }
+
+  /** Its expiry, and its reason not to be kept. */
+  public void inheritLimits(Computation inner) {
     expireBy(inner.expiresAt);
     Verdict why = inner.spoiled;
     if (why != null) {
       spoil(why);
-    }
-  }
-
-  public List<FileState> files() {
-    if (files == null) {
-      return List.of();
-    }
-    synchronized (this) {
-      return List.copyOf(files.values());
     }
   }
 

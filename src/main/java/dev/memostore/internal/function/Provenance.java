@@ -1,28 +1,13 @@
 package dev.memostore.internal.function;
 
-import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.entry.Header;
-import java.util.List;
 
-/**
- * What decides whether a kept result still holds. Times are epoch milliseconds.
- *
- * @param reads the files that it depends on and that are not in its key
- * @param outputs its declared outputs, as it left them
- */
+/** What decides whether a kept result still holds. Times are epoch milliseconds. */
 public record Provenance(
-    long createdAt,
-    long computeNanos,
-    long expiresAt,
-    List<FileState> reads,
-    List<FileState> outputs) {
-
-  public Provenance(Header header, List<FileState> reads, List<FileState> outputs) {
-    this(header.createdAt(), header.computeNanos(), header.expiresAt(), reads, outputs);
-  }
-
-  public boolean hasFiles() {
-    return !reads.isEmpty() || !outputs.isEmpty();
+    long createdAt, long computeNanos, long expiresAt, DependencyRecord record) {
+  public Provenance(Header header, DependencyRecord record) {
+    this(header.createdAt(), header.computeNanos(), header.expiresAt(), record);
   }
 
   /** When it expires for a caller that accepts this age at most. */

@@ -95,4 +95,9 @@ public abstract class Target {
   public final long maxAgeMillis() {
     return Math.min(function.options.ttlMillis(), conditions.maxAgeMillis());
   }
+
+  /** A {@code ttl} or {@code version} is the user's answer to what cannot be tracked. */
+  public final boolean answersForUntracked() {
+    return maxAgeMillis() != FunctionOptions.NO_LIMIT || !function.options.version().isEmpty();
+  }
 }

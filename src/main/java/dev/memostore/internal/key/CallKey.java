@@ -152,6 +152,11 @@ public final class CallKey {
     return outputs;
   }
 
+  /** All the code that the call can reach, whether its edits count or not. */
+  public ReachableCode code() {
+    return resolved.all;
+  }
+
   /** The code that counts; null with {@code trackCode(false)}. */
   public @Nullable ReachableCode reach() {
     return resolved.tracked;

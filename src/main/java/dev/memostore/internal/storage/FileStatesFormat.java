@@ -2,14 +2,9 @@ package dev.memostore.internal.storage;
 
 import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.entry.Key;
-import dev.memostore.internal.value.NotStorableException;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.FileSystems;
-import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,11 +26,7 @@ final class FileStatesFormat implements Notes.Format<List<FileState>> {
     for (int left = in.readInt(); left > 0; left--) {
       String name = in.readUTF();
       in.readFully(digest);
-      try {
-        files.add(new FileState(Path.of(name), Key.of(digest)));
-      } catch (InvalidPathException e) {
-        throw new IOException("it depends on a file that this system cannot name", e);
-      }
+      files.add(new FileState(DependencyFormat.pathOf(name), Key.of(digest)));
     }
     return files;
   }
@@ -44,15 +35,7 @@ final class FileStatesFormat implements Notes.Format<List<FileState>> {
   public void write(List<FileState> files, DataOutputStream out) throws IOException {
     out.writeInt(files.size());
     for (FileState file : files) {
-      Path path = file.path();
-      if (!path.getFileSystem().equals(FileSystems.getDefault())) {
-        throw new NotStorableException(
-            "it depends on "
-                + path
-                + ", which is not in the default file system. Pass that path"
-                + " to the function as an argument.");
-      }
-      out.writeUTF(path.toString().replace(File.separatorChar, '/'));
+      DependencyFormat.writePath(file.path(), out);
       out.write(file.digest().bytes());
     }
   }

@@ -2,38 +2,52 @@ package dev.memostore.internal.storage;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.FileState;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What a payload holds in front of the value. One byte tells the form: {@code V} for a value alone,
- * {@code F} for one with files. Then come the preview, as a length byte and UTF-8, and in form
- * {@code F} the two lists of {@link FileStatesFormat}.
+ * What a payload holds in front of the value: a byte for the form, the preview as a length byte and
+ * UTF-8, and the record. Form {@code V} has no record, and form {@code R} has one in {@link
+ * DependencyFormat}. Form {@code F} is only read: the first release's reads and outputs, as two
+ * lists of {@link FileStatesFormat}.
  *
  * @param preview the arguments in short, for people
- * @param reads the files that the result depends on and that are not in its key
- * @param outputs the declared outputs, as the computation left them
+ * @param writtenIn the working directory of the run that stored it, if the record has absolute
+ *     paths
  */
-public record PayloadPrefix(String preview, List<FileState> reads, List<FileState> outputs) {
+public record PayloadPrefix(String preview, DependencyRecord record, @Nullable Path writtenIn) {
   private static final int VALUE_ALONE = 'V';
   private static final int WITH_FILES = 'F';
+  private static final int WITH_RECORD = 'R';
+
+  public PayloadPrefix(String preview, DependencyRecord record) {
+    this(preview, record, null);
+  }
+
+  /** The record that must hold in this run. */
+  public DependencyRecord recordHere() {
+    return writtenIn == null ? record : record.movedFrom(writtenIn);
+  }
 
   public void write(OutputStream out) throws IOException {
-    boolean hasFiles = !reads.isEmpty() || !outputs.isEmpty();
+    boolean hasRecord = !record.isEmpty() || record.source() != DependencyRecord.Source.DECLARED;
     byte[] text = preview.getBytes(UTF_8);
     int length = Math.min(text.length, 255);
-    out.write(hasFiles ? WITH_FILES : VALUE_ALONE);
+    out.write(hasRecord ? WITH_RECORD : VALUE_ALONE);
     out.write(length);
     out.write(text, 0, length);
-    if (hasFiles) {
-      DataOutputStream data = new DataOutputStream(out);
-      FileStatesFormat.FORMAT.write(reads, data);
-      FileStatesFormat.FORMAT.write(outputs, data);
+    if (hasRecord) {
+      DependencyFormat.write(record, new DataOutputStream(out));
     }
   }
 
@@ -41,20 +55,32 @@ public record PayloadPrefix(String preview, List<FileState> reads, List<FileStat
   public static PayloadPrefix read(InputStream in) throws IOException {
     DataInputStream data = new DataInputStream(in);
     int form = data.readUnsignedByte();
-    if (form != VALUE_ALONE && form != WITH_FILES) {
+    if (form != VALUE_ALONE && form != WITH_FILES && form != WITH_RECORD) {
       throw new IOException("its payload is of an unknown form");
     }
     byte[] text = new byte[data.readUnsignedByte()];
     data.readFully(text);
     String preview = new String(text, UTF_8);
-    return form == VALUE_ALONE
-        ? new PayloadPrefix(preview, List.of(), List.of())
-        : new PayloadPrefix(
-            preview, FileStatesFormat.FORMAT.read(data), FileStatesFormat.FORMAT.read(data));
+    if (form == WITH_RECORD) {
+      DependencyFormat.Stored stored = DependencyFormat.read(data);
+      return new PayloadPrefix(preview, stored.record(), stored.workingDirectory());
+    }
+    return new PayloadPrefix(
+        preview, form == VALUE_ALONE ? DependencyRecord.EMPTY : readFiles(data));
   }
 
-  /** Where the value starts if the prefix names no files, so that a hit can skip it; else -1. */
-  public static int lengthWithoutFiles(byte[] payload) {
+  private static DependencyRecord readFiles(DataInputStream in) throws IOException {
+    List<Dependency> all = new ArrayList<>();
+    for (Dependency.Kind kind : List.of(Dependency.Kind.FILE, Dependency.Kind.OUTPUT)) {
+      for (FileState file : FileStatesFormat.FORMAT.read(in)) {
+        all.add(Dependency.onPath(kind, file.path(), List.of(), file.digest()));
+      }
+    }
+    return new DependencyRecord(DependencyRecord.Source.DECLARED, all, List.of());
+  }
+
+  /** Where the value starts if the prefix has no record, so that a hit can skip it; else -1. */
+  public static int lengthWithoutRecord(byte[] payload) {
     int length = payload.length < 2 || payload[0] != VALUE_ALONE ? -1 : 2 + (payload[1] & 0xff);
     return length <= payload.length ? length : -1;
   }

@@ -105,8 +105,8 @@ class FileDigestsTest {
   void threadsThatAskTogetherShareOneRead() throws Exception {
     CountDownLatch asked = new CountDownLatch(4);
     AtomicInteger reads = new AtomicInteger();
-    FileDigests.Notes forgetful =
-        new FileDigests.Notes() {
+    DigestNotes forgetful =
+        new DigestNotes() {
           @Override
           public byte[] get(Key key) {
             asked.countDown();
@@ -139,7 +139,7 @@ class FileDigestsTest {
   void anInterruptedThreadStillGetsItsDigest() throws IOException {
     Thread.currentThread().interrupt();
     try {
-      assertThat(digestAt(LATER)).isNotEqualTo(FileDigests.MISSING);
+      assertThat(digestAt(LATER)).isNotEqualTo(FileState.MISSING);
     } finally {
       assertThat(Thread.interrupted()).isTrue();
     }

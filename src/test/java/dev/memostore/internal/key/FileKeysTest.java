@@ -195,7 +195,7 @@ class FileKeysTest {
     assertThat(List.of(broken, one, keyOf(tree))).doesNotHaveDuplicates();
     assertThat(call(FUNCTION, self, target.resolve("below")).inputs())
         .extracting(FileState::digest)
-        .containsExactly(FileDigests.MISSING, FileDigests.MISSING);
+        .containsExactly(FileState.MISSING, FileState.MISSING);
   }
 
   @Test
@@ -225,7 +225,7 @@ class FileKeysTest {
                 + " holds more than 2 files and directories. Pass the files that are read, or mark the path @ByName.");
     assertThat(notes.notes).isEmpty();
     Files.delete(third);
-    assertThat(files.stateOf(dir).digest()).isNotEqualTo(FileDigests.MISSING);
+    assertThat(files.stateOf(dir).digest()).isNotEqualTo(FileState.MISSING);
   }
 
   @Test

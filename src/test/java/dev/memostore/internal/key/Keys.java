@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.memostore.MemoException;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.dependency.DigestNotes;
 import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.Signature.Role;
@@ -29,7 +30,7 @@ public final class Keys {
   /** Stands for a function handle. */
   record Handle(Subject behind) implements Decorator {}
 
-  public static final class MapNotes implements FileDigests.Notes {
+  public static final class MapNotes implements DigestNotes {
     public final Map<Key, byte[]> notes = new ConcurrentHashMap<>();
 
     @Override

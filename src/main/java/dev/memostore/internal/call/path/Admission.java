@@ -7,7 +7,8 @@ import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.ResultWriter;
 import dev.memostore.internal.call.tier.Tiers;
 import dev.memostore.internal.call.tier.WritePermit;
-import dev.memostore.internal.dependency.FileDigests;
+import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.DependencyRecorder;
 import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
@@ -17,13 +18,11 @@ import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.key.KeyMaker;
 import dev.memostore.internal.storage.SkippedCall;
+import dev.memostore.internal.threads.Shutdown;
 import dev.memostore.internal.value.NotStorableException;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashSet;
+import java.nio.file.Files;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a computed result may be kept, and reports what became of it. */
@@ -70,6 +69,7 @@ public final class Admission {
     Provenance provenance = null;
     Verdict skipped;
     try {
+      checkCompleteness(computed);
       provenance = provenanceOf(computed);
       if (audited != null
           && audit.confirms(computed.call(), audited, computed.result(), provenance)) {
@@ -92,23 +92,41 @@ public final class Admission {
   /** Returns null if it was stored, and otherwise why not. */
   private @Nullable Verdict store(Computed computed, WritePermit permit, Provenance provenance)
       throws IOException {
-    Call call = computed.call();
-    boolean isStored = false;
+    WritePermit current = permit.replaces() ? removeFormer(computed.call(), permit) : permit;
+    if (current == null) {
+      return Verdict.of(Reason.CLEARED);
+    }
+    Verdict objection = objectionTo(computed, provenance);
+    return objection != null
+        ? objection
+        : writer.write(computed.call(), current, computed.result(), provenance);
+  }
+
+  /**
+   * What may be wrong with a result is wrong with its callers' too, so it spoils the computation.
+   */
+  private void checkCompleteness(Computed computed) {
+    Computation computation = computed.computation();
+    if (Thread.currentThread().isInterrupted() || Shutdown.hasBegun()) {
+      computation.spoil(Computation.CUT_SHORT);
+    }
+    for (FileState input : computed.call().key.inputs()) {
+      if (wasChangedAndChangedBack(input, computed.call())) {
+        computation.spoil(
+            new Verdict(
+                Reason.KEY_CHANGED,
+                input.path()
+                    + " was written during the computation, although its content is as before. If the function writes it, declare it with outputs(...)."));
+      }
+    }
+  }
+
+  private boolean wasChangedAndChangedBack(FileState input, Call call) {
     try {
-      WritePermit current = permit.replaces() ? removeFormer(call, permit) : permit;
-      if (current == null) {
-        return Verdict.of(Reason.CLEARED);
-      }
-      Verdict skipped = objectionTo(computed, provenance);
-      skipped =
-          skipped != null ? skipped : writer.write(call, current, computed.result(), provenance);
-      isStored = skipped == null;
-      return skipped;
-    } finally {
-      // With no upload to take its place, the server's copy would come back at the next call.
-      if (permit.replaces() && !isStored) {
-        tiers.removeRemotely(call);
-      }
+      FileState now = freshness.probe.files.stateOf(input.path(), call.key.outputs());
+      return now.equals(input) && !now.isUntouchedSince(input);
+    } catch (IOException noticedWhenItIsKeyedAgain) {
+      return false;
     }
   }
 
@@ -129,56 +147,53 @@ public final class Admission {
 
   private Provenance provenanceOf(Computed computed) {
     Call call = computed.call();
-    List<FileState> outputs = call.key.outputs().isEmpty() ? List.of() : outputsOf(computed);
+    DependencyRecord record = recordOf(computed);
+    reporter.untracked(call.target, record.untracked());
     long now = freshness.clock.millis();
     long expiresAt =
         Math.min(
             computed.computation().expiresAt(),
             Provenance.after(now, call.function.options.ttlMillis()));
-    return new Provenance(now, computed.nanos(), expiresAt, readsOf(computed), outputs);
-  }
-
-  private List<FileState> outputsOf(Computed computed) {
-    Call call = computed.call();
-    List<FileState> outputs = new ArrayList<>();
-    for (Path output : call.key.outputs()) {
-      try {
-        outputs.add(freshness.digests.stateOf(output));
-      } catch (IOException e) {
-        String detail = "its output " + output + " cannot be checked: " + Unchecked.describe(e);
-        computed.computation().spoil(new Verdict(Reason.NOT_STORABLE, detail));
-      }
-    }
-    return outputs;
+    return new Provenance(now, computed.nanos(), expiresAt, record);
   }
 
   /** Leaves out what the key covers, and the job's own outputs, which it may read as it goes. */
-  private static List<FileState> readsOf(Computed computed) {
+  private DependencyRecord recordOf(Computed computed) {
     Call call = computed.call();
-    List<FileState> files = computed.computation().files();
-    if (files.isEmpty()) {
-      return files;
+    Computation computation = computed.computation();
+    DependencyRecorder recorder =
+        call.key.outputs().isEmpty() ? computation.recorderIfUsed() : computation.recorder();
+    if (recorder == null) {
+      return DependencyRecord.EMPTY;
     }
-    Set<FileState> inKey = new HashSet<>(call.key.inputs());
-    List<FileState> reads = new ArrayList<>();
-    for (FileState file : files) {
-      if (!inKey.contains(file) && !call.isOwnOutput(file.path())) {
-        reads.add(file);
-      }
+    try {
+      DependencyRecord record = recorder.conclude(Call.inputsOf(call.key), call.key.outputs());
+      return call.target.answersForUntracked() ? record.withUntracked(List.of()) : record;
+    } catch (DependencyRecorder.IncompleteException e) {
+      computation.spoil(
+          new Verdict(
+              e.isChange ? Reason.KEY_CHANGED : Reason.NOT_STORABLE,
+              String.valueOf(e.getMessage())));
+      return DependencyRecord.EMPTY;
     }
-    return reads;
   }
 
   /**
-   * A removal, not an overwrite, so that other processes drop their copies from memory. Returns the
-   * permit from after it, or null if someone else's removal came first.
+   * A removal, not an overwrite, so that other processes drop their copies from memory, and the
+   * server's copy does not come back if no upload takes its place. Returns the permit from after
+   * it, or null if someone else's removal came first.
    */
   private @Nullable WritePermit removeFormer(Call call, WritePermit permit) throws IOException {
-    if (tiers.wasRemovedSince(permit.mark(), call)) {
-      return null;
+    // This may be true of another key that shares a mark with it, so the former goes in any case.
+    boolean wasOvertaken = tiers.wasRemovedSince(permit.mark(), call);
+    try {
+      tiers.removeRemotely(call);
+    } catch (IOException reportedByTheTier) {
+      // The new result still serves this machine.
     }
     tiers.removeLocally(call);
-    return new WritePermit(tiers.mark(false), false, permit.lease());
+    // The removal has voided the lease.
+    return wasOvertaken ? null : new WritePermit(tiers.mark(false), false, null, null);
   }
 
   private @Nullable Verdict objectionTo(Computed computed, Provenance provenance) {
@@ -188,22 +203,21 @@ public final class Admission {
     if (spoiled != null) {
       return spoiled;
     }
-    if (result == null && leftNoOutput(provenance)) {
+    if (result == null && leftNoOutput(call)) {
       return new Verdict(
           Reason.NOT_STORABLE,
           "it has no result and wrote none of its outputs, such as "
-              + provenance.outputs().get(0).path()
+              + call.key.outputs().get(0)
               + ". Declare the paths that it writes.");
     }
     if (!call.target.wants(result)) {
       return Verdict.of(Reason.REJECTED);
     }
     String changed = keys.changeSince(call.key, call.target.subject, call.args);
-    Path read = changed == null ? freshness.firstChanged(provenance.reads()) : null;
-    if (changed != null || read != null) {
+    if (changed != null) {
       return new Verdict(
           Reason.KEY_CHANGED,
-          (changed != null ? changed : "the file " + read)
+          changed
               + " changed during the computation. Change a copy instead, mark what does not affect the result"
               + " @NotKey, or declare a file that it writes as an output.");
     }
@@ -212,9 +226,7 @@ public final class Admission {
         : null;
   }
 
-  private static boolean leftNoOutput(Provenance provenance) {
-    return !provenance.outputs().isEmpty()
-        && provenance.outputs().stream()
-            .allMatch(output -> output.digest().equals(FileDigests.MISSING));
+  private static boolean leftNoOutput(Call call) {
+    return !call.key.outputs().isEmpty() && call.key.outputs().stream().noneMatch(Files::exists);
   }
 }

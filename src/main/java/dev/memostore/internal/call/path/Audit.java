@@ -3,6 +3,8 @@ package dev.memostore.internal.call.path;
 import dev.memostore.MemoException;
 import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.tier.LookupResult.Hit;
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.Provenance;
@@ -17,7 +19,9 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -54,7 +58,7 @@ public final class Audit {
     String difference = null;
     if (!isSame(call, kept.result(), result)) {
       difference = "computing it again gave another result";
-    } else if (!kept.provenance().outputs().equals(provenance.outputs())) {
+    } else if (!outputsOf(kept.provenance()).equals(outputsOf(provenance))) {
       difference = "running it again wrote other output";
     }
     if (difference != null) {
@@ -108,5 +112,11 @@ public final class Audit {
         new DigestOutputStream(OutputStream.nullOutputStream(), digest),
         call.function.loader);
     return digest.digest();
+  }
+
+  private static Set<Key> outputsOf(Provenance provenance) {
+    return provenance.record().outputs().stream()
+        .map(Dependency::digest)
+        .collect(Collectors.toSet());
   }
 }

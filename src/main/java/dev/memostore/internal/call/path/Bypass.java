@@ -4,6 +4,7 @@ import dev.memostore.MemoException;
 import dev.memostore.Reason;
 import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.tier.Freshness;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.FunctionActivity;
 import dev.memostore.internal.function.Target;
@@ -49,7 +50,9 @@ public final class Bypass {
       long start = System.nanoTime();
       Object result = target.invoke(args);
       reporter.skipped(activity, BYPASSED, System.nanoTime() - start);
-      outputs.forEach(computation::dependsOn);
+      for (Path output : outputs) {
+        computation.add(DependencyRecord.ofOutput(output));
+      }
       return result;
     } finally {
       slot[0] = caller;
@@ -61,7 +64,7 @@ public final class Bypass {
     caller.expireBy(freshness.expiryFromNow(target));
     try {
       CallKey key = keys.key(target.subject, args);
-      caller.add(key.inputs());
+      caller.addInputsOf(key);
       return key.outputs();
     } catch (MemoException cannotBeKeyed) {
       // Which is one reason to bypass a call.

@@ -6,7 +6,7 @@ import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
 import dev.memostore.internal.call.tier.RemovalMark;
 import dev.memostore.internal.call.tier.WritePermit;
-import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
@@ -82,13 +82,13 @@ public final class CallExecution {
       StackGuard.check();
     }
     claim = steps.claims().acquire(call.key.key(), call.function.name());
-    lease = steps.tiers().lease(call, true);
+    lease = steps.tiers().lease(call, call.key.key(), true);
     return true;
   }
 
   /** In place of a claim, for a caller that must not wait. */
   void leaseWithoutWaiting() {
-    lease = steps.tiers().lease(call, false);
+    lease = steps.tiers().lease(call, call.key.key(), false);
   }
 
   /** The look before computing, which sees all that other threads and processes have stored. */
@@ -106,7 +106,7 @@ public final class CallExecution {
     Provenance provenance = first.provenance();
     return first.wasSkipped()
         && provenance != null
-        && !first.changedItsKey()
+        && !first.mayBeWrongForOthers()
         && first.call.key.equals(call.key)
         && note(steps.lookup().copyOfUnkept(call, value, provenance));
   }
@@ -124,6 +124,7 @@ public final class CallExecution {
   public @Nullable Object reuse(@Nullable Computation user) {
     Hit found = Objects.requireNonNull(hit);
     steps.reporter().hit(call.function.activity, found.tier(), found.provenance().computeNanos());
+    steps.reporter().untracked(call.target, found.provenance().record().untracked());
     passOn(user);
     return found.result();
   }
@@ -144,7 +145,7 @@ public final class CallExecution {
 
   private Computation newComputation(@Nullable Computation running) {
     caller = running;
-    computation = new Computation(steps.freshness().digests, running, audited != null);
+    computation = new Computation(steps.freshness().probe, running, audited != null);
     computation.activity = call.function.activity;
     return computation;
   }
@@ -184,7 +185,7 @@ public final class CallExecution {
               .admission()
               .keep(
                   new Admission.Computed(call, result, own, nanos),
-                  new WritePermit(Objects.requireNonNull(mark), replaces, lease),
+                  new WritePermit(Objects.requireNonNull(mark), replaces, miss.variant(), lease),
                   audited);
     } finally {
       release();
@@ -197,6 +198,9 @@ public final class CallExecution {
       long nanos = leaveThread();
       // A caller that falls back on something else should try again as often as it would refetch.
       Objects.requireNonNull(computation).expireBy(steps.freshness().expiryFromNow(call.target));
+      if (thrown instanceof InterruptedException || Thread.currentThread().isInterrupted()) {
+        computation.spoil(Computation.CUT_SHORT);
+      }
       if (audited != null) {
         steps.audit().threw(call, thrown, nanos);
       }
@@ -226,22 +230,18 @@ public final class CallExecution {
     if (user == null) {
       return;
     }
-    for (FileState input : call.key.inputs()) {
-      // The key's digest of a directory leaves out this call's outputs, and the caller's does not.
-      if (call.holdsAnOutput(input.path()) && !changedItsKey()) {
-        user.dependsOn(input.path());
-      } else {
-        user.add(List.of(input));
-      }
-    }
-    if (computation != null) {
-      user.inherit(computation);
-    }
+    user.noteCall();
+    user.addInputsOf(call.key);
     Provenance provenance = provenance();
     if (provenance != null) {
-      user.add(provenance.reads());
-      user.add(provenance.outputs());
+      DependencyRecord record = provenance.record();
+      user.add(call.target.answersForUntracked() ? record.withUntracked(List.of()) : record);
       user.expireBy(provenance.expiryWithin(call.target.maxAgeMillis()));
+    }
+    if (computation != null && outcome != null && outcome.provenance() != null) {
+      user.inheritLimits(computation);
+    } else if (computation != null) {
+      user.inherit(computation);
     }
   }
 
@@ -262,8 +262,9 @@ public final class CallExecution {
     return outcome != null && outcome.skipped() != null;
   }
 
-  private boolean changedItsKey() {
+  private boolean mayBeWrongForOthers() {
     Verdict skipped = outcome == null ? null : outcome.skipped();
-    return skipped != null && skipped.reason() == Reason.KEY_CHANGED;
+    return skipped != null
+        && (skipped.reason() == Reason.KEY_CHANGED || skipped.equals(Computation.CUT_SHORT));
   }
 }

@@ -2,7 +2,9 @@ package dev.memostore.internal.call.report;
 
 import dev.memostore.MemoEvent;
 import dev.memostore.Reason;
+import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.function.FunctionActivity;
+import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.text.Log;
 import dev.memostore.internal.text.Words;
@@ -13,6 +15,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** Tells the counters, the listeners and the log what happened to each call. */
 public final class CallReporter {
@@ -25,6 +28,7 @@ public final class CallReporter {
           Reason.STORE_FAULT);
 
   private static final int MOST_STORE_WARNINGS = 20;
+  private static final int MOST_PLACES = 5;
 
   private final List<Consumer<? super MemoEvent>> listeners;
   private final boolean hasListeners;
@@ -164,6 +168,28 @@ public final class CallReporter {
                 + activity.name
                 + ". It was ignored.");
       }
+    }
+  }
+
+  /**
+   * One warning for a function, however many places and calls. Nothing if the user has answered.
+   */
+  public void untracked(Target target, List<UntrackedUse> uses) {
+    if (uses.isEmpty() || target.answersForUntracked()) {
+      return;
+    }
+    FunctionActivity activity = target.function.activity;
+    // A place that a call inside it has told of is no news.
+    List<UntrackedUse> news =
+        uses.stream().filter(use -> ofStore.shouldWarnOf(use.what())).toList();
+    if (!news.isEmpty()) {
+      Log.warn(
+          "A kept result of "
+              + activity.name
+              + " may be out of date, because it uses what cannot be tracked: "
+              + Words.list(news.stream().map(UntrackedUse::what).toList(), MOST_PLACES)
+              + ". "
+              + news.stream().map(UntrackedUse::fix).distinct().collect(Collectors.joining(" ")));
     }
   }
 }

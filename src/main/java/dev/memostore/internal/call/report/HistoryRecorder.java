@@ -1,6 +1,8 @@
 package dev.memostore.internal.call.report;
 
 import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.function.Call;
@@ -9,6 +11,7 @@ import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.StatsSnapshot;
 import dev.memostore.internal.function.StoreActivity;
 import dev.memostore.internal.key.CallKey;
+import dev.memostore.internal.storage.FolderHistory;
 import dev.memostore.internal.storage.FunctionHistory;
 import dev.memostore.internal.storage.Notes;
 import dev.memostore.internal.storage.Revision;
@@ -34,6 +37,7 @@ public final class HistoryRecorder {
   private final StoreActivity activities;
   private final SavedTotals totals;
   private final FunctionHistory history;
+  private final FolderHistory folders;
   private final Clock clock;
   private final long openedAt;
 
@@ -54,7 +58,9 @@ public final class HistoryRecorder {
     }
   }
 
-  public HistoryRecorder(StoreActivity activities, Notes notes, Clock clock) {
+  public HistoryRecorder(
+      StoreActivity activities, Notes notes, FolderHistory folders, Clock clock) {
+    this.folders = folders;
     this.activities = activities;
     this.totals = new SavedTotals(notes);
     this.history = new FunctionHistory(notes);
@@ -71,18 +77,23 @@ public final class HistoryRecorder {
   }
 
   /** A result was written. Its code is recorded at once, since the run may be killed. */
-  public void stored(Call call) {
+  public void stored(Call call, DependencyRecord record) {
     Use use = useOf(call);
     if (use.recordedAt != call.function.activity.clearedAt) {
       record(use);
     }
-    recordInputs(call);
+    recordInputs(call, record);
   }
 
   /** So that a later miss can name the file that changed. */
-  public void recordInputs(Call call) {
+  public void recordInputs(Call call, DependencyRecord record) {
+    String function = call.function.name();
     if (!call.key.inputs().isEmpty()) {
-      history.recordInputs(call.function.name(), call.key.call(), call.key.inputs());
+      history.recordInputs(function, call.key.call(), call.key.inputs());
+      Call.inputsOf(call.key).forEach(input -> folders.record(function, input));
+    }
+    for (Dependency dependency : record.dependencies()) {
+      folders.record(function, dependency);
     }
   }
 

@@ -2,22 +2,25 @@ package dev.memostore.internal.call.report;
 
 import dev.memostore.Reason;
 import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.storage.DiskTier;
+import dev.memostore.internal.storage.FolderHistory;
 import dev.memostore.internal.storage.FunctionHistory;
 import dev.memostore.internal.storage.Notes;
 import dev.memostore.internal.storage.Revision;
 import dev.memostore.internal.storage.SkippedCall;
 import dev.memostore.internal.text.Words;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Works out why a call has no result. */
@@ -26,11 +29,14 @@ public final class MissExplainer {
 
   private final @Nullable DiskTier diskTier;
   private final FunctionHistory history;
+  private final FolderHistory folders;
   private final HistoryRecorder recorder;
 
-  public MissExplainer(@Nullable DiskTier diskTier, Notes notes, HistoryRecorder recorder) {
+  public MissExplainer(
+      @Nullable DiskTier diskTier, Notes notes, FolderHistory folders, HistoryRecorder recorder) {
     this.diskTier = diskTier;
     this.history = new FunctionHistory(notes);
+    this.folders = folders;
     this.recorder = recorder;
   }
 
@@ -103,12 +109,14 @@ public final class MissExplainer {
     if (call.key.inputs().isEmpty()) {
       return null;
     }
-    List<FileState> recorded = history.inputs(call.key.call());
-    Set<FileState> unchanged = new HashSet<>(recorded);
+    Map<Path, Key> recorded = new HashMap<>();
+    history.inputs(call.key.call()).forEach(input -> recorded.put(input.path(), input.digest()));
     List<String> changed = new ArrayList<>();
-    for (FileState input : call.key.inputs()) {
-      if (!unchanged.contains(input)) {
-        changed.add(input.path().toString());
+    for (Dependency now : Call.inputsOf(call.key)) {
+      Key old = recorded.getOrDefault(now.file(), FileState.MISSING);
+      if (!old.equals(now.digest())) {
+        changed.add(
+            folders.describeChange(Dependency.onPath(now.kind(), now.file(), now.without(), old)));
       }
     }
     return recorded.isEmpty() || changed.isEmpty()
@@ -128,9 +136,6 @@ public final class MissExplainer {
   }
 
   private static String list(List<String> items) {
-    String named = String.join(", ", items.subList(0, Math.min(MOST_NAMED, items.size())));
-    return items.size() > MOST_NAMED
-        ? named + " and " + (items.size() - MOST_NAMED) + " more"
-        : named;
+    return Words.list(items, MOST_NAMED);
   }
 }

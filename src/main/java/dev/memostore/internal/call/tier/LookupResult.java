@@ -1,6 +1,7 @@
 package dev.memostore.internal.call.tier;
 
 import dev.memostore.Reason;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Verdict;
@@ -16,9 +17,16 @@ public sealed interface LookupResult {
    *
    * @param stale why a result that was there could not be used
    * @param replaces whether that result is valid for others, and must give way to this call's
+   * @param variant where a result for the inputs of today belongs, if the one under the call's key
+   *     is for others
    */
-  record Miss(@Nullable Verdict stale, boolean replaces) implements LookupResult {
+  record Miss(@Nullable Verdict stale, boolean replaces, @Nullable Key variant)
+      implements LookupResult {
     public static final Miss ABSENT = new Miss(null, false);
+
+    public Miss(@Nullable Verdict stale, boolean replaces) {
+      this(stale, replaces, null);
+    }
 
     static Miss because(Verdict why) {
       return new Miss(why, false);
@@ -36,7 +44,10 @@ public sealed interface LookupResult {
     /** What this and a later look found together. */
     LookupResult then(LookupResult later) {
       if (later instanceof Miss next && (stale != null || replaces)) {
-        return new Miss(next.stale != null ? next.stale : stale, replaces || next.replaces);
+        return new Miss(
+            next.stale != null ? next.stale : stale,
+            replaces || next.replaces,
+            next.variant != null ? next.variant : variant);
       }
       return later;
     }

@@ -3,6 +3,7 @@ package dev.memostore.internal.call.tier;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.RemovalCause;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.function.Call;
@@ -27,7 +28,7 @@ public final class MemoryTier {
   /** The cache's node, the holder and the provenance. */
   private static final int OVERHEAD = 160;
 
-  private static final int FILE_OVERHEAD = 120;
+  private static final int FILE_OVERHEAD = 240;
 
   private final long maxBytes;
   private final RemovalMarks removals;
@@ -89,7 +90,8 @@ public final class MemoryTier {
         boolean isOnDisk) {
       this.function = call.function;
       this.mark = mark;
-      boolean isUnconditional = !provenance.hasFiles() && provenance.expiresAt() == Header.NEVER;
+      boolean isUnconditional =
+          provenance.record().isEmpty() && provenance.expiresAt() == Header.NEVER;
       this.provenance = isUnconditional ? null : provenance;
       this.createdAt = provenance.createdAt();
       this.content = content;
@@ -99,7 +101,7 @@ public final class MemoryTier {
           !(content instanceof Encoded || content instanceof Collectable)
               && isUnconditional
               && call.key.inputs().isEmpty();
-      long files = provenance.reads().size() + (long) provenance.outputs().size();
+      long files = provenance.record().dependencies().size();
       this.weight =
           (int)
               Math.min(
@@ -109,7 +111,7 @@ public final class MemoryTier {
     Provenance provenance() {
       return provenance != null
           ? provenance
-          : new Provenance(createdAt, computeNanos, Header.NEVER, List.of(), List.of());
+          : new Provenance(createdAt, computeNanos, Header.NEVER, DependencyRecord.EMPTY);
     }
 
     synchronized boolean hasUseLeft(long limit, boolean takeIt) {

@@ -3,6 +3,8 @@ package dev.memostore.internal.call.tier;
 import dev.memostore.internal.function.FunctionActivity;
 import dev.memostore.internal.function.StoreActivity;
 import dev.memostore.internal.key.CallKey;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLongArray;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +18,8 @@ public final class RemovalMarks {
   private final StoreActivity activities;
   private volatile long latest;
 
-  /** By hash of the key. A collision only keeps a result out of memory once. */
-  private final AtomicLongArray invalidatedAt = new AtomicLongArray(STRIPES);
+  /** By function, and hash of the key. A collision only keeps a result out of memory once. */
+  private final Map<FunctionActivity, AtomicLongArray> invalidatedAt = new ConcurrentHashMap<>();
 
   public RemovalMarks(StoreActivity activities) {
     this.activities = activities;
@@ -36,14 +38,20 @@ public final class RemovalMarks {
     latest = mark;
   }
 
-  synchronized void invalidated(CallKey key) {
+  synchronized void invalidated(FunctionActivity activity, CallKey key) {
     long mark = latest + 1;
-    invalidatedAt.set(stripe(key), mark);
+    invalidatedAt
+        .computeIfAbsent(activity, none -> new AtomicLongArray(STRIPES))
+        .set(stripe(key), mark);
     latest = mark;
   }
 
   public boolean since(long mark, FunctionActivity activity, CallKey key) {
-    return latest != mark && (activity.clearedAt > mark || invalidatedAt.get(stripe(key)) > mark);
+    if (latest == mark) {
+      return false;
+    }
+    AtomicLongArray stripes = invalidatedAt.get(activity);
+    return activity.clearedAt > mark || (stripes != null && stripes.get(stripe(key)) > mark);
   }
 
   private static int stripe(CallKey key) {

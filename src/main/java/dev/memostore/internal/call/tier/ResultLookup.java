@@ -5,9 +5,11 @@ import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.report.HistoryRecorder;
 import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Provenance;
@@ -15,12 +17,14 @@ import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.shared.SharedTier;
 import dev.memostore.internal.storage.DiskTier;
 import java.io.IOException;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Looks for a call's result in memory, on disk and on the server. No fault leaves this class. */
 public final class ResultLookup {
+  /** Each step to a variant needs a file that no record before it had, so long chains are rare. */
+  private static final int MOST_VARIANT_STEPS = 8;
+
   private final Tiers tiers;
   private final ResultRestorer restorer;
   private final Freshness freshness;
@@ -28,8 +32,7 @@ public final class ResultLookup {
   private final HistoryRecorder recorder;
   private final CallReporter reporter;
 
-  /** Stored results from up to this instant are replaced: in refresh mode, all of earlier runs. */
-  private final long refreshUpTo;
+  private final @Nullable RefreshMode refreshMode;
 
   public ResultLookup(
       Tiers tiers,
@@ -37,14 +40,14 @@ public final class ResultLookup {
       Freshness freshness,
       HistoryRecorder recorder,
       CallReporter reporter,
-      long refreshUpTo) {
+      @Nullable RefreshMode refreshMode) {
     this.tiers = tiers;
     this.restorer = restorer;
     this.freshness = freshness;
 
     this.recorder = recorder;
     this.reporter = reporter;
-    this.refreshUpTo = refreshUpTo;
+    this.refreshMode = refreshMode;
   }
 
   /** The first look. A shared result is read only under its claim, so that there is one of it. */
@@ -81,10 +84,10 @@ public final class ResultLookup {
       Call call, long mark, Miss earlier, boolean onDisk, boolean onRemote) {
     LookupResult found = after(call, earlier, inMemory(call));
     if (onDisk && found instanceof Miss miss) {
-      found = after(call, miss, onDisk(call, mark));
+      found = after(call, miss, amongVariants(call, mark, null));
     }
     if (onDisk && onRemote && found instanceof Miss miss) {
-      found = after(call, miss, onRemote(call, mark));
+      found = after(call, miss, amongVariants(call, mark, miss));
     }
     return found;
   }
@@ -105,34 +108,59 @@ public final class ResultLookup {
     return held == null ? Miss.ABSENT : restorer.fromMemory(call, held);
   }
 
-  private LookupResult onDisk(Call call, long mark) {
-    DiskTier diskTier = tiers.diskFor(call);
-    return diskTier == null ? Miss.ABSENT : onDisk(call, mark, diskTier, Reason.ON_DISK);
+  /**
+   * Looks under the call's key, and then under the key of each variant that a record leads to.
+   *
+   * @param local null to look on disk; to look on the server, what the disk had
+   */
+  private LookupResult amongVariants(Call call, long mark, @Nullable Miss local) {
+    Key key = call.key.key();
+    Miss soFar = Miss.ABSENT;
+    for (int steps = 0; ; steps++) {
+      LookupResult found =
+          local == null
+              ? onDisk(call, key, mark, Reason.ON_DISK)
+              : onRemote(call, key, mark, local);
+      if (!(found instanceof Miss miss)) {
+        return found;
+      }
+      if (miss.variant() == null || steps == MOST_VARIANT_STEPS) {
+        return soFar.then(new Miss(miss.stale(), miss.replaces()));
+      }
+      soFar = miss;
+      key = miss.variant();
+    }
   }
 
-  private LookupResult onDisk(Call call, long mark, DiskTier diskTier, Reason tier) {
-    Entry stored = diskTier.disk().get(call.key.key());
+  private LookupResult onDisk(Call call, Key key, long mark, Reason tier) {
+    DiskTier diskTier = tiers.diskFor(call);
+    if (diskTier == null) {
+      return Miss.ABSENT;
+    }
+    Entry stored = diskTier.disk().get(key);
     if (stored == null) {
       return Miss.ABSENT;
     }
     Entry plain = diskTier.plain(stored);
     Miss tooOld = tooOld(call, plain.header());
     LookupResult found = tooOld != null ? tooOld : restorer.fromEntry(call, mark, plain, tier);
-    if (found instanceof Hit && call.purpose != Call.Purpose.EXPLAIN) {
+    // A result that leads to variants is in use too: they would be lost with it.
+    if (call.purpose != Call.Purpose.EXPLAIN
+        && !(found instanceof Miss miss && miss.variant() == null)) {
       diskTier.disk().used(stored);
       recorder.used(call);
     }
     return found;
   }
 
-  private LookupResult onRemote(Call call, long mark) {
+  private LookupResult onRemote(Call call, Key key, long mark, Miss local) {
     SharedTier shared = tiers.sharedFor(call);
     if (shared == null) {
       return Miss.ABSENT;
     }
     DiskTier diskTier = tiers.diskFor(call);
     long diskMark = diskTier == null ? 0 : diskTier.disk().mark();
-    Entry entry = shared.get(call.key.key(), call.function.name());
+    Entry entry = shared.get(key, call.function.name());
     if (entry == null) {
       return Miss.ABSENT;
     }
@@ -140,12 +168,20 @@ public final class ResultLookup {
     if (tooOld != null) {
       return tooOld;
     }
+    // What only leads to a variant need not be fetched again.
+    Entry copy =
+        diskTier == null || local.variant() == null || local.isUnreadable()
+            ? null
+            : diskTier.disk().get(key);
+    if (copy != null && copy.header().equals(entry.header())) {
+      return onDisk(call, key, mark, Reason.ON_DISK);
+    }
     if (diskTier != null && diskTier.isWritable() && call.purpose != Call.Purpose.EXPLAIN) {
       try {
         Disk.Outcome outcome = diskTier.copy(entry, diskMark);
         if (outcome != Disk.Outcome.TOO_LARGE) {
           return outcome == Disk.Outcome.STORED
-              ? onDisk(call, mark, diskTier, Reason.ON_REMOTE)
+              ? onDisk(call, key, mark, Reason.ON_REMOTE)
               : Miss.ABSENT;
         }
       } catch (IOException e) {
@@ -156,10 +192,10 @@ public final class ResultLookup {
   }
 
   private @Nullable Miss tooOld(Call call, Header header) {
-    if (header.createdAt() <= refreshUpTo) {
+    if (refreshMode != null && refreshMode.replaces(header)) {
       return new Miss(new Verdict(Reason.REFRESHED, "this run is in refresh mode"), true);
     }
-    Provenance times = new Provenance(header, List.of(), List.of());
+    Provenance times = new Provenance(header, DependencyRecord.EMPTY);
     Verdict expired = freshness.expired(times, call.target);
     return expired == null ? null : Miss.outdated(expired, times, call.target);
   }

@@ -3,7 +3,10 @@ package dev.memostore.internal.call.tier;
 import dev.memostore.Reason;
 import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Provenance;
@@ -16,7 +19,6 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a kept result into a call's result, if it still holds for that call. Never throws. */
@@ -36,9 +38,16 @@ public final class ResultRestorer {
 
   LookupResult fromMemory(Call call, MemoryTier.Held held) {
     Provenance provenance = held.provenance();
-    Verdict objection = freshness.objectionTo(provenance, call.target);
-    if (objection != null) {
-      return Miss.outdated(objection, provenance, call.target);
+    Verdict expired = freshness.expired(provenance, call.target);
+    if (expired != null) {
+      return Miss.outdated(expired, provenance, call.target);
+    }
+    Freshness.Change change =
+        provenance.record().isEmpty()
+            ? null
+            : freshness.changeOf(provenance.record(), call.function.loader);
+    if (change != null) {
+      return Miss.because(change.why());
     }
     Object result = held.content;
     if (result instanceof MemoryTier.Collectable collectable) {
@@ -61,17 +70,17 @@ public final class ResultRestorer {
     try (InputStream stream = entry.open()) {
       byte[] whole = entry.size() <= SMALL ? stream.readAllBytes() : null;
       InputStream in = whole == null ? stream : new ByteArrayInputStream(whole);
-      Provenance provenance = new Provenance(entry.header(), List.of(), List.of());
-      int offset = whole == null ? -1 : PayloadPrefix.lengthWithoutFiles(whole);
+      DependencyRecord record = DependencyRecord.EMPTY;
+      int offset = whole == null ? -1 : PayloadPrefix.lengthWithoutRecord(whole);
       if (offset < 0) {
-        PayloadPrefix prefix = PayloadPrefix.read(in);
-        provenance = new Provenance(entry.header(), prefix.reads(), prefix.outputs());
-        Verdict objection = freshness.objectionTo(provenance, call.target);
-        if (objection != null) {
-          return Miss.because(objection);
+        record = PayloadPrefix.read(in).recordHere();
+        Freshness.Change change = freshness.changeOf(record, call.function.loader);
+        if (change != null) {
+          return new Miss(change.why(), false, variantOf(entry.header(), change.inputs()));
         }
         offset = whole == null ? 0 : whole.length - in.available();
       }
+      Provenance provenance = new Provenance(entry.header(), record);
       MemoryTier.Encoded value = whole == null ? null : new MemoryTier.Encoded(whole, offset);
       Object result = value == null ? codec.read(in, call.function.loader) : decode(call, value);
       checkType(call, result);
@@ -83,6 +92,24 @@ public final class ResultRestorer {
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       return unreadable(e);
     }
+  }
+
+  /**
+   * The key of the result for other inputs. It rests on the very result that led to it, so whatever
+   * removes or replaces that one, in any tier, takes its variants out of use as well.
+   */
+  private static @Nullable Key variantOf(Header first, @Nullable Key inputs) {
+    return inputs == null
+        ? null
+        : Key.named(
+            "variant "
+                + first.key()
+                + " "
+                + first.createdAt()
+                + " "
+                + first.computeNanos()
+                + " "
+                + inputs);
   }
 
   private static void checkType(Call call, @Nullable Object result) throws IOException {

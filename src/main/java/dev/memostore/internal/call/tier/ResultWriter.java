@@ -5,6 +5,7 @@ import dev.memostore.internal.call.report.HistoryRecorder;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.Payload;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.MemoFunction;
@@ -16,6 +17,7 @@ import dev.memostore.internal.storage.PayloadPrefix;
 import dev.memostore.internal.text.Sizes;
 import dev.memostore.internal.value.ValueCodec;
 import java.io.IOException;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a result that may be kept into the tiers that it qualifies for. */
@@ -65,7 +67,7 @@ public final class ResultWriter {
       Call call, WritePermit permit, @Nullable Object result, Provenance provenance)
       throws IOException {
     if (toMemory(call, permit, result, provenance)) {
-      recorder.recordInputs(call);
+      recorder.recordInputs(call, provenance.record());
       return null;
     }
     return tiers.wasRemovedSince(permit.mark(), call)
@@ -91,11 +93,10 @@ public final class ResultWriter {
       throws IOException {
     MemoFunction function = call.function;
     PayloadPrefix prefix =
-        new PayloadPrefix(
-            preview.of(function.signature, call.args), provenance.reads(), provenance.outputs());
+        new PayloadPrefix(preview.of(function.signature, call.args), provenance.record());
     Header header =
         new Header(
-            call.key.key(),
+            Objects.requireNonNullElse(permit.variant(), call.key.key()),
             function.name(),
             function.revision(),
             provenance.createdAt(),
@@ -111,15 +112,15 @@ public final class ResultWriter {
       if (outcome != Disk.Outcome.CLEARED) {
         boolean isOnDisk = outcome == Disk.Outcome.STORED;
         if (isOnDisk && function.countsUses()) {
-          tiers.uses.start(function.name(), header.key());
+          tiers.uses.start(function.name(), call.key.key());
         }
         long size = small == null ? ResultRestorer.SMALL : small.bytes.length;
         tiers.memory.hold(call, permit.mark().memory(), provenance, result, small, size, isOnDisk);
       }
     }
     if (outcome == Disk.Outcome.STORED) {
-      recorder.stored(call);
-      publish(diskTier, call, permit);
+      recorder.stored(call, provenance.record());
+      publish(diskTier, call, header.key(), permit.variant() == null ? permit.lease() : null);
       return null;
     }
     return outcome == Disk.Outcome.CLEARED
@@ -168,11 +169,11 @@ public final class ResultWriter {
     };
   }
 
-  private void publish(DiskTier diskTier, Call call, WritePermit permit) {
-    // A call that seemed quick has saved itself the round trip for a lease until now.
-    try (SharedTier.Lease late = permit.lease() == null ? tiers.lease(call, false) : null) {
-      SharedTier.Lease lease = late != null ? late : permit.lease();
-      Entry stored = lease == null ? null : diskTier.disk().get(call.key.key());
+  private void publish(DiskTier diskTier, Call call, Key key, SharedTier.@Nullable Lease early) {
+    // A call that seemed quick, or whose result is a variant, has no lease for this key yet.
+    try (SharedTier.Lease late = early == null ? tiers.lease(call, key, false) : null) {
+      SharedTier.Lease lease = late != null ? late : early;
+      Entry stored = lease == null ? null : diskTier.disk().get(key);
       if (lease != null && stored != null) {
         lease.publish(diskTier.plain(stored));
       }

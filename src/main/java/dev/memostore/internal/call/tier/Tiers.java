@@ -1,6 +1,7 @@
 package dev.memostore.internal.call.tier;
 
 import dev.memostore.internal.disk.Usage;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.shared.SharedTier;
 import dev.memostore.internal.storage.DiskTier;
@@ -64,9 +65,9 @@ public final class Tiers {
   }
 
   /** The right to publish the call's result, if there is a server for it. */
-  public SharedTier.@Nullable Lease lease(Call call, boolean exclusive) {
+  public SharedTier.@Nullable Lease lease(Call call, Key key, boolean exclusive) {
     return shared != null && call.isTracked() && !call.function.countsUses()
-        ? shared.lease(call.key.key(), call.function.name(), exclusive)
+        ? shared.lease(key, call.function.name(), exclusive)
         : null;
   }
 
@@ -107,7 +108,7 @@ public final class Tiers {
         wasThere = writable.disk().remove(call.function.name(), call.key.key());
       }
     } finally {
-      removals.invalidated(call.key);
+      removals.invalidated(call.function.activity, call.key);
       wasThere |= memory.remove(call.function, call.key);
       Reference.reachabilityFence(this);
     }

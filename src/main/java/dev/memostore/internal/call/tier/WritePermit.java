@@ -1,5 +1,6 @@
 package dev.memostore.internal.call.tier;
 
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.shared.SharedTier;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +9,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mark a removal after it keeps the result out
  * @param replaces whether a kept result that is otherwise valid must give way
+ * @param variant the key to store under, if not the call's own
  * @param lease the right to publish, if it has been taken yet
  */
-public record WritePermit(RemovalMark mark, boolean replaces, SharedTier.@Nullable Lease lease) {}
+public record WritePermit(
+    RemovalMark mark, boolean replaces, @Nullable Key variant, SharedTier.@Nullable Lease lease) {}
