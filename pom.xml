@@ -772,7 +772,7 @@
                     <dependency>
                       <groupId>org.springframework</groupId>
                       <artifactId>spring-context</artifactId>
-                      <version>6.1.0</version>
+                      <version>6.1.2</version>
                     </dependency>
                     <dependency>
                       <groupId>io.micrometer</groupId>
