@@ -15,6 +15,8 @@ module dev.memostore {
   requires net.bytebuddy;
 
   // The optional dependencies.
+  requires static java.desktop;
+  requires static java.sql;
   requires static micrometer.core;
   requires static redis.clients.jedis;
   requires static spring.aop;

@@ -15,6 +15,15 @@ import org.jspecify.annotations.Nullable;
 final class Guava implements Library {
   private static final String COLLECT = "com.google.common.collect.";
 
+  @Override
+  public Set<String> bookkeeping() {
+    return Set.of(
+        "com.google.common.base.Stopwatch",
+        "com.google.common.cache.Cache",
+        "com.google.common.collect.Interner",
+        "com.google.common.util.concurrent.RateLimiter");
+  }
+
   /** Immutable collections pick a class by size and origin, and some cache their hash code. */
   @Override
   public boolean isItsReplacement(Class<?> type) {

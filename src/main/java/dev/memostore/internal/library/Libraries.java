@@ -8,7 +8,19 @@ import org.jspecify.annotations.Nullable;
 /** The known libraries, asked as one. */
 public final class Libraries {
   public static final List<Library> ALL =
-      List.of(new CoverageTools(), new Fastutil(), new Guava(), new Loggers(), new Tablesaw());
+      List.of(
+          new Arrow(),
+          new CoverageTools(),
+          new Fastutil(),
+          new GsonLibrary(),
+          new Guava(),
+          new Images(),
+          new Jackson(),
+          new Loggers(),
+          new Meters(),
+          new SnakeYaml(),
+          new Tablesaw(),
+          new WebClients());
 
   private Libraries() {}
 

@@ -23,9 +23,51 @@ public interface Library {
     UNBOUNDED
   }
 
+  /** Takes an object apart into values that can be keyed and stored. */
+  interface View {
+    Object contentOf(Object value) throws ReflectiveOperationException;
+  }
+
+  /** A view from which the object can be built again. What it gives is a stored format. */
+  interface Conversion extends View {
+    Object rebuild(Object content) throws ReflectiveOperationException;
+  }
+
   /** Names of the types, with their subtypes, that serve a job and never change its result. */
   default Set<String> plumbing() {
     return Set.of();
+  }
+
+  /**
+   * Types that hold no settings: caches, meters and timers. In a static field, they are not read.
+   */
+  default Set<String> bookkeeping() {
+    return Set.of();
+  }
+
+  /** Types that stand for something outside their fields, and so cannot be keyed. */
+  default Set<String> refused() {
+    return Set.of();
+  }
+
+  /** Clients that are told the server's address with each request. */
+  default Set<String> webClients() {
+    return Set.of();
+  }
+
+  /** What stands for objects of the class in a key; null if their fields do. */
+  default @Nullable View keyOf(Class<?> type) {
+    return null;
+  }
+
+  /** How objects of the class are stored; null if the usual rules serve. */
+  default @Nullable Conversion conversionOf(Class<?> type) {
+    return null;
+  }
+
+  /** Whether the field is null until it is first used, and so always counts as null. */
+  default boolean isFilledOnUse(Field field) {
+    return false;
   }
 
   /** Whether the field is no part of its object's key. */

@@ -2,8 +2,13 @@ package dev.memostore.internal.library;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 final class Tablesaw implements Library {
   /** Columns each hold a fixed lambda that compares their own rows. */
@@ -13,5 +18,67 @@ final class Tablesaw implements Library {
         && Modifier.isFinal(field.getModifiers())
         && Comparator.class.isAssignableFrom(field.getType())
         && field.getName().toLowerCase(Locale.ROOT).endsWith("comparator");
+  }
+
+  /** Those lambdas cannot be stored, so a constructor makes them anew. */
+  @Override
+  public @Nullable Conversion conversionOf(Class<?> type) {
+    String home = type.getPackageName();
+    boolean isData =
+        (home.equals("tech.tablesaw.api") && type.getName().endsWith("Column"))
+            || home.equals("tech.tablesaw.columns.strings");
+    if (!isData) {
+      return null;
+    }
+    List<Field> fields = new ArrayList<>();
+    for (Class<?> level = type; level != null; level = level.getSuperclass()) {
+      fields.addAll(List.of(level.getDeclaredFields()));
+    }
+    fields.removeIf(field -> Modifier.isStatic(field.getModifiers()));
+    return fields.removeIf(this::isDerived) ? new OverBlank(type, fields) : null;
+  }
+
+  /**
+   * By name, the fields in which an object differs from an empty one, whose parser is a constant.
+   */
+  private record OverBlank(Class<?> type, List<Field> fields) implements Conversion {
+    @Override
+    public Object contentOf(Object value) throws ReflectiveOperationException {
+      Object blank = blank();
+      Map<String, @Nullable Object> content = new TreeMap<>();
+      for (Field field : fields) {
+        field.setAccessible(true);
+        if (field.get(value) != field.get(blank)) {
+          content.put(field.getName(), field.get(value));
+        }
+      }
+      return content;
+    }
+
+    @Override
+    public Object rebuild(Object content) throws ReflectiveOperationException {
+      Object value = blank();
+      Map<?, ?> byName = (Map<?, ?>) content;
+      for (Field field : fields) {
+        if (byName.containsKey(field.getName())) {
+          field.setAccessible(true);
+          field.set(value, byName.get(field.getName()));
+        }
+      }
+      return value;
+    }
+
+    private Object blank() throws ReflectiveOperationException {
+      String name = type.getSimpleName();
+      if (name.endsWith("Column")) {
+        return type.getMethod("create", String.class).invoke(null, "");
+      } else if (name.equals("ShortDictionaryMap") || name.equals("IntDictionaryMap")) {
+        Class<?> smallest =
+            Class.forName(
+                type.getPackageName() + ".ByteDictionaryMap", true, type.getClassLoader());
+        return Reflection.construct(type, Reflection.construct(smallest));
+      }
+      return Reflection.construct(type);
+    }
   }
 }

@@ -2,6 +2,8 @@ package dev.memostore.internal.reflect;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What a class extends and implements. */
 public final class Hierarchy {
@@ -31,5 +33,18 @@ public final class Hierarchy {
       }
     }
     return all;
+  }
+
+  /** The name of the nearest supertype, the type itself included, that has one of these names. */
+  public static @Nullable String nearestOf(Set<String> names, Class<?> type) {
+    if (names.isEmpty()) {
+      return null;
+    }
+    for (Class<?> supertype : of(type)) {
+      if (names.contains(supertype.getName())) {
+        return supertype.getName();
+      }
+    }
+    return null;
   }
 }

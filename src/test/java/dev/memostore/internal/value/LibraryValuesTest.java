@@ -21,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
@@ -208,5 +209,22 @@ class LibraryValuesTest {
       Object view = CollectionViews.reversed(sequence);
       assertThat(Samples.behaviour(copy(view))).isEqualTo(Samples.behaviour(view));
     }
+  }
+
+  @Test
+  void theValuesOfARangeStayModifiableAndThoseOfAFixedMapDoNot() {
+    TreeMap<Integer, String> map = new TreeMap<>(Map.of(1, "a", 2, "b", 3, "c"));
+    for (Collection<String> view :
+        List.of(
+            map.headMap(3).values(),
+            map.subMap(1, 3).values(),
+            map.descendingMap().tailMap(2).values())) {
+      Collection<String> copy = copy(view);
+      assertThat(copy.remove("a")).isTrue();
+      assertThat(copy).containsExactly("b");
+    }
+    assertThat(map).hasSize(3);
+    assertThatThrownBy(() -> copy(Map.of(1, "a").values()).remove("a"))
+        .isInstanceOf(UnsupportedOperationException.class);
   }
 }

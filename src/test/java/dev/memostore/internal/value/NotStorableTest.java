@@ -18,6 +18,8 @@ import java.lang.ref.WeakReference;
 import java.net.Socket;
 import java.time.DayOfWeek;
 import java.util.AbstractSet;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
@@ -27,6 +29,7 @@ import java.util.TreeSet;
 import java.util.WeakHashMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -227,5 +230,21 @@ class NotStorableTest {
           };
       assertThatThrownBy(() -> CODEC.write(value, out, LOADER)).isSameAs(full);
     }
+  }
+
+  @Test
+  void aListPastTheLimitIsToldOfTheLimitEvenIfTheStackEndsFirst() throws Exception {
+    FutureTask<String> refusal =
+        new FutureTask<>(() -> refusal(chain(1_500, link -> new ArrayList<>(Arrays.asList(link)))));
+    copy(new ArrayList<>()); // Loading classes takes stack too.
+    new Thread(null, refusal, "small stack", 200 << 10).start();
+    assertThat(refusal.get()).contains("more than 1000 levels deep").doesNotContain("-Xss");
+  }
+
+  @Test
+  void aLibrarysClassIsNotToBeEdited() {
+    assertThat(refusal(com.google.common.collect.Ordering.<String>from(String::compareTo)))
+        .endsWith(
+            "Return the data that you need from the ComparatorOrdering instead, or register a serializer for ComparatorOrdering.");
   }
 }

@@ -5,7 +5,6 @@ import static dev.memostore.internal.value.RoundTrip.LOADER;
 import static dev.memostore.internal.value.RoundTrip.bytes;
 import static dev.memostore.internal.value.RoundTrip.copy;
 import static dev.memostore.internal.value.RoundTrip.read;
-import static dev.memostore.internal.value.RoundTrip.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -228,15 +227,14 @@ class UserSerializersTest {
   }
 
   @Test
-  void aTablesawTableNeedsASerializer() {
+  void aSerializerWinsOverWhatIsKnownOfALibrary() {
     Table table =
         Table.create(
             "t",
             IntColumn.create("n", 2, 1).appendMissing(),
             StringColumn.create("s", "a", "b", ""));
-    assertThat(refusal(table))
-        .startsWith("result.columnList[0].comparator is a lambda")
-        .contains("register a serializer");
+    assertThat(RoundTrip.bytes(with(Table.class, TableSerializer::new), table, RoundTrip.LOADER))
+        .isNotEqualTo(RoundTrip.bytes(table));
 
     Table copy = copy(with(Table.class, TableSerializer::new), table);
     assertThat(copy.sortOn("n").print()).isEqualTo(table.sortOn("n").print());

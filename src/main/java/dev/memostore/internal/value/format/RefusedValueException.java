@@ -1,5 +1,6 @@
 package dev.memostore.internal.value.format;
 
+import dev.memostore.internal.reflect.Authorship;
 import dev.memostore.internal.reflect.Jdk;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -65,8 +66,26 @@ public final class RefusedValueException extends RuntimeException {
     if (target == null || target.isHidden() || target.getSimpleName().isEmpty()) {
       return fix == null ? problem() : problem() + " " + fix + ".";
     }
+    if (fix != null && Authorship.isInJar(target) && !needsNoEditTo(target, fix)) {
+      String name = target.getSimpleName();
+      return problem()
+          + " Return the data that you need from the "
+          + name
+          + " instead, or register a serializer for "
+          + name
+          + ".";
+    }
     String register = fix == null ? " Register" : " " + fix + ", or register";
     return problem() + register + " a serializer for " + target.getSimpleName() + ".";
+  }
+
+  /**
+   * A class in a jar may be a library's. What can be done is to change the launch, or not to return
+   * it.
+   */
+  private boolean needsNoEditTo(Class<?> target, String fix) {
+    return fix.matches("(Raise|Run with|Add that module|Define) .*")
+        || (target == subject && fix.matches("(Return|Leave) .*"));
   }
 
   private static boolean isNamedByUsers(Class<?> type) {

@@ -16,6 +16,9 @@ public final class StoredType {
   /** Gives the object to store instead, if the class has such a thing. */
   public final @Nullable Replacer replacer;
 
+  /** The class as its own Kryo serializer stores it, for objects that {@link #format} refuses. */
+  public final @Nullable StoredType fallback;
+
   private volatile @Nullable SingletonFields constants;
 
   public interface Replacer {
@@ -24,6 +27,16 @@ public final class StoredType {
   }
 
   public StoredType(Class<?> named, ValueFormat format, int shape, @Nullable Replacer replacer) {
+    this(named, format, shape, replacer, null);
+  }
+
+  private StoredType(
+      Class<?> named,
+      ValueFormat format,
+      int shape,
+      @Nullable Replacer replacer,
+      @Nullable StoredType fallback) {
+    this.fallback = fallback;
     this.named = named;
     this.format = format;
     this.shape = shape;
@@ -32,6 +45,10 @@ public final class StoredType {
 
   public StoredType(Class<?> named, ValueFormat format) {
     this(named, format, 0, null);
+  }
+
+  public StoredType withFallback(StoredType other) {
+    return new StoredType(named, format, shape, replacer, other);
   }
 
   /** Found on first need, since only writing needs them. */

@@ -1,5 +1,7 @@
 package dev.memostore.internal.value.graph;
 
+import dev.memostore.internal.library.Libraries;
+import dev.memostore.internal.library.Library;
 import dev.memostore.internal.reflect.Jdk;
 import dev.memostore.internal.value.format.PerClass;
 import dev.memostore.internal.value.format.StoredType;
@@ -13,10 +15,12 @@ import dev.memostore.internal.value.jdk.EnumFormat;
 import dev.memostore.internal.value.jdk.HolderFormat;
 import dev.memostore.internal.value.jdk.ScalarFormat;
 import dev.memostore.internal.value.object.ClassChecksum;
+import dev.memostore.internal.value.object.ConvertedFormat;
 import dev.memostore.internal.value.object.FieldsFormat;
 import dev.memostore.internal.value.object.HookedFormat;
 import dev.memostore.internal.value.object.InstanceFields;
 import dev.memostore.internal.value.object.LambdaFormat;
+import dev.memostore.internal.value.object.OwnSerializers;
 import dev.memostore.internal.value.object.RecordFormat;
 import dev.memostore.internal.value.object.RefusedFormat;
 import dev.memostore.internal.value.object.SerializationHooks;
@@ -42,6 +46,13 @@ final class BuiltInTypes extends PerClass<StoredType> {
 
   @Override
   public StoredType compute(Class<?> type) {
+    StoredType usual = byTheUsualRules(type);
+    return OwnSerializers.has(type) && !Enum.class.isAssignableFrom(type)
+        ? usual.withFallback(OwnSerializers.typeOf(type))
+        : usual;
+  }
+
+  private StoredType byTheUsualRules(Class<?> type) {
     if (type.isArray()) {
       return described(type, new ArrayFormat(type.getComponentType()), "array", null);
     }
@@ -55,6 +66,10 @@ final class BuiltInTypes extends PerClass<StoredType> {
       if (format != null) {
         return new StoredType(type, format);
       }
+    }
+    Library.Conversion conversion = Libraries.first(library -> library.conversionOf(type));
+    if (conversion != null) {
+      return described(type, new ConvertedFormat(conversion), "converted", null);
     }
     ValueFormat live = RefusedFormat.ifLive(type);
     if (live != null) {

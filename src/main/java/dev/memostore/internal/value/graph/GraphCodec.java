@@ -11,6 +11,10 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +23,7 @@ public final class GraphCodec {
   /** A graph of up to this many bytes is read back before any of it is handed on. */
   static final int TRIAL_BYTES = 1 << 20;
 
+  private static final int LARGE_STACK = 16 << 20;
   private static final int STREAM_BUFFER = 64 << 10;
   private static final String CLASH_FIX =
       " Align the versions, which mvn dependency:tree lists. Your own serializers need Kryo 5;"
@@ -55,12 +60,38 @@ public final class GraphCodec {
       if (spool.fault != null) {
         throw spool.fault;
       }
+      if (e instanceof StackOverflowError) {
+        refuseOnALargeStack(value, loader);
+      }
       RefusedValueException refusal = explain(e, value);
       throw new NotStorableException(
           VersionClash.explains(e) ? refusal.problem() + CLASH_FIX : refusal.problemAndFix(),
           e.getCause());
     }
     spool.spill();
+  }
+
+  /**
+   * Throws if the value would be refused however large the stack, so that nobody raises it in vain.
+   */
+  private void refuseOnALargeStack(@Nullable Object value, ClassLoader loader) throws IOException {
+    FutureTask<?> trial =
+        new FutureTask<>(
+            () ->
+                writeOnce(
+                    value, new Spool(OutputStream.nullOutputStream()), new ViewOwners(), loader));
+    Thread thread = new Thread(null, trial, "memostore-depth", LARGE_STACK);
+    thread.setDaemon(true);
+    thread.start();
+    try {
+      trial.get(5, TimeUnit.SECONDS); // It may be waiting for a lock that the caller holds.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (ExecutionException | TimeoutException e) {
+      if (e.getCause() instanceof RefusedValueException refusal) {
+        throw new NotStorableException(refusal.problemAndFix(), refusal.getCause());
+      }
+    }
   }
 
   private GraphWriter writeOnce(

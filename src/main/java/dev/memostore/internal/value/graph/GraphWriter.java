@@ -2,6 +2,7 @@ package dev.memostore.internal.value.graph;
 
 import com.esotericsoftware.kryo.io.Output;
 import com.esotericsoftware.kryo.util.IdentityObjectIntMap;
+import dev.memostore.internal.library.Mocks;
 import dev.memostore.internal.reflect.Jdk;
 import dev.memostore.internal.value.format.RefusedValueException;
 import dev.memostore.internal.value.format.SingletonFields;
@@ -35,7 +36,7 @@ final class GraphWriter implements ValueWriter {
   private final boolean contentOnly;
 
   private final IdentityObjectIntMap<Object> numbers = new IdentityObjectIntMap<>(8, 0.5f);
-  private final IdentityObjectIntMap<Class<?>> classTags = new IdentityObjectIntMap<>(4);
+  private final IdentityObjectIntMap<StoredType> classTags = new IdentityObjectIntMap<>(4);
   private final List<Class<?>> classes = new ArrayList<>();
   private final List<JavaSerialization.Out> streams = new ArrayList<>();
   private Output out;
@@ -43,6 +44,13 @@ final class GraphWriter implements ValueWriter {
   private int streamsInUse;
   private @Nullable Object holder;
   private @Nullable UserKryo kryo;
+  private final Mocks mocks;
+
+  // For classes with a serializer of their own: those that need it, and a writer that finds out.
+  // That one writes to nowhere, and is shared so that it visits each object once.
+  private final List<Class<?>> refused = new ArrayList<>(0);
+  private @Nullable GraphWriter trials;
+  private @Nullable Object trialOf;
 
   /** The first failure, kept in case a hook swallows it and carries on over broken bytes. */
   private @Nullable RefusedValueException failure;
@@ -60,6 +68,7 @@ final class GraphWriter implements ValueWriter {
     this.loader = loader;
     this.out = out;
     this.contentOnly = contentOnly;
+    this.mocks = Mocks.seenFrom(loader);
   }
 
   /** A 64-bit checksum of what would be stored for a value. */
@@ -111,11 +120,17 @@ final class GraphWriter implements ValueWriter {
     Object outer = holder;
     try {
       StoredType type = types.of(value.getClass());
+      if (type.fallback != null) {
+        if (trialOf != null && trialOf != value) {
+          return;
+        } // It has a way out, and gets a trial of its own.
+        type = trialOf == null && isRefused(value) ? type.fallback : type;
+      }
       if (!hasIdentity(type.format) || !writeReference(value, type)) {
         if (++depth > ValueTags.MAX_DEPTH) {
           throw new RefusedValueException(
               " nested more than " + ValueTags.MAX_DEPTH + " levels deep",
-              "Keep the chain in a list");
+              "Keep the chain in one flat list");
         }
         holder = value;
         writeNew(value, type, outer);
@@ -128,6 +143,32 @@ final class GraphWriter implements ValueWriter {
       // Kryo's serializers and users' hooks may wrap what went wrong further in.
       throw failed(
           failure != null ? failure : new RefusedValueException(cannotWrite(e), null, e), value);
+    }
+  }
+
+  /** Whether the usual rules refuse this object, or did an earlier one of its class. */
+  private boolean isRefused(Object value) {
+    if (refused.contains(value.getClass())) {
+      return true;
+    }
+    if (trials == null) {
+      trials =
+          new GraphWriter(
+              types,
+              pool,
+              loader,
+              KryoStreams.output(OutputStream.nullOutputStream(), 512),
+              new ViewOwners(),
+              contentOnly);
+    }
+    try {
+      trials.trialOf = value;
+      trials.write(value);
+      return false;
+    } catch (RefusedValueException refusal) {
+      trials = null;
+      refused.add(value.getClass());
+      return true;
     }
   }
 
@@ -192,6 +233,9 @@ final class GraphWriter implements ValueWriter {
 
   private void writeNew(Object original, StoredType type, @Nullable Object outer)
       throws IOException, ReflectiveOperationException {
+    if (!type.format.isLeaf() && mocks.isMock(original)) {
+      throw new RefusedValueException(", a mock", "Return a real object");
+    }
     Object value = type.replacer == null ? original : type.replacer.replace(original, outer);
     if (value == null || value.getClass() != original.getClass()) {
       out.writeByte(ValueTags.STAND_IN);
@@ -210,13 +254,13 @@ final class GraphWriter implements ValueWriter {
   }
 
   private void writeClass(StoredType type) {
-    int tag = classTags.get(type.named, 0);
+    int tag = classTags.get(type, 0);
     if (tag != 0) {
       out.writeVarInt(tag, true);
       return;
     }
     requireLoadable(type.named);
-    classTags.put(type.named, ValueTags.FIRST_CLASS + classes.size());
+    classTags.put(type, ValueTags.FIRST_CLASS + classes.size());
     classes.add(type.named);
     out.writeByte(ValueTags.NEW_CLASS);
     out.writeString(type.named.getName());

@@ -65,6 +65,9 @@ final class TypeRegistry {
       throw new RefusedValueException(
           " of the class " + name + ", which no longer exists", null, e);
     }
+    if (type.fallback != null && type.fallback.shape == shape) {
+      type = type.fallback;
+    }
     if (type.shape != shape) {
       throw new RefusedValueException(", which has changed since it was stored", null)
           .in(type.named);

@@ -66,6 +66,7 @@ final class UserKryo extends Kryo {
   void release() {
     writer = null;
     reader = null;
+    serializers.keySet().retainAll(suppliers.keySet());
     setClassLoader(ClassLoader.getPlatformClassLoader());
     reset();
   }
@@ -73,7 +74,9 @@ final class UserKryo extends Kryo {
   @SuppressWarnings("unchecked") // It is given only instances of the registered class.
   private Serializer<Object> serializerOf(Class<?> registered) {
     return (Serializer<Object>)
-        serializers.computeIfAbsent(registered, c -> requireNonNull(suppliers.get(c)).get());
+        serializers.computeIfAbsent(
+            registered,
+            c -> suppliers.containsKey(c) ? suppliers.get(c).get() : getDefaultSerializer(c));
   }
 
   private @Nullable Object run(Serializer<Object> code, Input in, Class<?> type, boolean byHand) {

@@ -64,7 +64,7 @@ public final class CollectionViews {
 
   /** What a map's view forbids, for {@link #restricted}. */
   static int restrictions(Collection<?> view) {
-    int fixed = isViewOfMapOf(view.getClass()) ? FIXED : 0;
+    int fixed = isFixed(view) ? FIXED : 0;
     return fixed | (!(view instanceof SortedSet) && rejectsNull(view) ? NO_NULLS : 0);
   }
 
@@ -100,10 +100,18 @@ public final class CollectionViews {
     };
   }
 
-  /** Of the JDK's maps, those of {@code Map.of} are the ones that inherit their views. */
-  private static boolean isViewOfMapOf(Class<?> type) {
-    return type.getName().startsWith("java.util.AbstractMap$")
-        || type.getName().startsWith("java.util.ImmutableCollections$");
+  /** Both {@code Map.of} and a range of a {@code TreeMap} inherit their views, so this asks. */
+  private static boolean isFixed(Collection<?> view) {
+    String name = view.getClass().getName();
+    if (!name.startsWith("java.util.AbstractMap$")) {
+      return name.startsWith("java.util.ImmutableCollections$");
+    }
+    try {
+      view.iterator().remove(); // Before next(), there is nothing to remove.
+      return false;
+    } catch (IllegalStateException | UnsupportedOperationException e) {
+      return e instanceof UnsupportedOperationException;
+    }
   }
 
   @SuppressWarnings("unchecked") // The comparator gets only the keys that it had.

@@ -1,0 +1,49 @@
+package dev.memostore.internal.reflect;
+
+/** Tells a program's own classes from those of its libraries, by where they were loaded from. */
+public final class Authorship {
+  /** The address of a class's jar; empty for a class from a directory or a source file. */
+  private static final ClassValue<String> JARS =
+      new ClassValue<>() {
+        @Override
+        protected String computeValue(Class<?> type) {
+          var source = type.getProtectionDomain().getCodeSource();
+          String place =
+              source == null || source.getLocation() == null ? "" : source.getLocation().toString();
+          boolean isLoose =
+              place.endsWith(".java") || (place.endsWith("/") && !place.endsWith(".jar!/"));
+          return isLoose ? "" : place;
+        }
+      };
+
+  private Authorship() {}
+
+  public static boolean isInJar(Class<?> type) {
+    return !Jdk.owns(type) && !JARS.get(type).isEmpty();
+  }
+
+  /**
+   * Whether a class is in another jar than {@code home}, or is another organization's in a fat jar.
+   */
+  public static boolean isLibrary(Class<?> type, Class<?> home) {
+    return isInJar(type) && (!JARS.get(type).equals(JARS.get(home)) || isForeign(type, home));
+  }
+
+  /** Whether the author of {@code home} can edit the class. In doubt, not. */
+  public static boolean isEditable(Class<?> type, Class<?> home) {
+    return !Jdk.owns(type)
+        && !isLibrary(type, home)
+        && (!isInJar(type) || topPackage(type).equals(topPackage(home)));
+  }
+
+  /** Whether a class is of another organization than {@code home}, by two parts of its package. */
+  public static boolean isForeign(Class<?> type, Class<?> home) {
+    String name = type.getName();
+    int end = name.indexOf('.', name.indexOf('.') + 1);
+    return end >= 0 && !home.getName().startsWith(name.substring(0, end));
+  }
+
+  private static String topPackage(Class<?> type) {
+    return type.getPackageName().split("\\.", -1)[0];
+  }
+}
