@@ -89,18 +89,6 @@ class LambdaTest extends StoreFixture {
   }
 
   @Test
-  void aClassInPlaceOfALambdaIsRefused() {
-    class Task implements Body.Call<String, RuntimeException> {
-      @Override
-      public String call() {
-        return "x";
-      }
-    }
-    assertThatThrownBy(() -> store.call(new Task()))
-        .hasMessageEndingWith("Pass a reference to its method, such as job::call.");
-  }
-
-  @Test
   void keyStandsInForTheState() {
     for (String id : List.of("a", "a", "b")) {
       Thread unkeyable = Thread.currentThread();

@@ -92,7 +92,7 @@ public final class LazyCall<R extends @Nullable Object> implements LazyValue<R>,
       return;
     }
     caller.follow(current.computation());
-    String changed = engine.keys.changeSince(key, target.subject, NO_ARGS);
+    String changed = engine.keys.differenceFrom(key, target.subject, NO_ARGS);
     if (changed != null) {
       caller.spoil(
           new Verdict(

@@ -33,6 +33,11 @@ public final class FieldUses {
   private final Map<Class<?>, SortedSet<String>> changed = new HashMap<>();
   private final Map<Class<?>, SortedSet<String>> handedOut = new HashMap<>();
 
+  // Instance fields again, whether the code assigns them or not.
+  private final Map<Class<?>, SortedSet<String>> readAtAll = new HashMap<>();
+  private final Map<Class<?>, SortedSet<String>> declared = new HashMap<>();
+
+  private final Set<Field> lazy = new HashSet<>();
   private final Set<Field> unnamed = new HashSet<>();
 
   private FieldUses() {}
@@ -67,10 +72,11 @@ public final class FieldUses {
     for (ClassFile file : files) {
       for (FieldNode field : file.node.fields) {
         if ((field.access & (Opcodes.ACC_STATIC | Opcodes.ACC_TRANSIENT)) == 0
-            && !assigned.contains(field)
             && !scope.isBundled(file.type)) {
-          add(unassigned, file, field, true);
-          add(read, file, field, readAnywhere.contains(field));
+          add(declared, file, field, true);
+          add(readAtAll, file, field, readAnywhere.contains(field));
+          add(unassigned, file, field, !assigned.contains(field));
+          add(read, file, field, !assigned.contains(field) && readAnywhere.contains(field));
         }
       }
     }
@@ -131,10 +137,20 @@ public final class FieldUses {
    * @param whole whether a library may read the others too
    */
   public List<Field> settingsOf(Class<?> type, boolean whole) {
+    return fieldsOf(type, whole ? unassigned : read);
+  }
+
+  /**
+   * The same with those that the code assigns, since it includes the code that sets a singleton up.
+   */
+  public List<Field> fieldsOfSingleton(Class<?> type, boolean whole) {
+    return fieldsOf(type, whole ? declared : readAtAll);
+  }
+
+  private static List<Field> fieldsOf(Class<?> type, Map<Class<?>, SortedSet<String>> names) {
     List<Field> fields = new ArrayList<>();
     for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
-      for (String name :
-          (whole ? unassigned : read).getOrDefault(owner, Collections.emptySortedSet())) {
+      for (String name : names.getOrDefault(owner, Collections.emptySortedSet())) {
         try {
           fields.add(owner.getDeclaredField(name));
         } catch (NoSuchFieldException | LinkageError e) {
@@ -143,6 +159,18 @@ public final class FieldUses {
       }
     }
     return fields;
+  }
+
+  public void addLazy(Field field) {
+    lazy.add(field);
+  }
+
+  /**
+   * Whether the code tests this static field for null and assigns it, as {@code getInstance()}
+   * does.
+   */
+  public boolean isLazy(Field field) {
+    return lazy.contains(field);
   }
 
   public void addUnnamed(Field constant) {

@@ -56,6 +56,9 @@ public final class MemoFunction {
       @Nullable ClassLoader own,
       Class<?> returnType) {
     this.signature = signature;
+    if (options.ttlMillis() != FunctionOptions.NO_LIMIT) {
+      signature.expires();
+    }
     this.options = options;
     this.activity = activity;
     this.limitedCacheName = options.maxEntries() + " " + activity.name;

@@ -11,6 +11,7 @@ import dev.memostore.internal.key.shape.LambdaShape;
 import dev.memostore.internal.key.shape.ObjectShape;
 import dev.memostore.internal.key.walk.KeyFunctions;
 import dev.memostore.internal.key.walk.KeyScope;
+import dev.memostore.internal.key.walk.Outline;
 import dev.memostore.internal.key.walk.TreeWalk;
 import java.lang.invoke.SerializedLambda;
 import java.nio.file.Path;
@@ -36,6 +37,9 @@ final class CallWriter {
   private final String owner;
 
   private @Nullable TreeWalk walk;
+
+  /** If not null, receives the parts of the values. */
+  @Nullable Outline outline;
 
   /** If not null, receives what each value is called, by the offset where it ends. */
   @Nullable NavigableMap<Integer, String> labels;
@@ -89,7 +93,11 @@ final class CallWriter {
       lambda = LambdaShape.describe(target);
     } catch (UnkeyableValueException refusal) {
       throw new UnkeyableCallException(
-          refusal, owner + "the target", "lambda", UnkeyableValueException.Root.STATE);
+          refusal,
+          owner + "the target",
+          "lambda",
+          UnkeyableValueException.Root.STATE,
+          subject.signature().home());
     }
     int count = lambda.getCapturedArgCount();
     if (count == 0) {
@@ -109,6 +117,9 @@ final class CallWriter {
 
   private void receiver(Object receiver, Subject subject) {
     TreeWalk walk = walk();
+    if (outline != null) {
+      outline.begin("the state", "this");
+    }
     try {
       ObjectShape shape = walk.plainShapeOf(receiver);
       if (shape == null) {
@@ -122,7 +133,11 @@ final class CallWriter {
       }
     } catch (UnkeyableValueException refusal) {
       throw new UnkeyableCallException(
-          refusal, owner + "the state", "this", UnkeyableValueException.Root.STATE);
+          refusal,
+          owner + "the state",
+          "this",
+          UnkeyableValueException.Root.STATE,
+          subject.signature().home());
     }
   }
 
@@ -139,6 +154,9 @@ final class CallWriter {
   private void walk(
       UnkeyableValueException.Root root, int index, @Nullable Object value, boolean byName) {
     TreeWalk walk = walk();
+    if (outline != null) {
+      outline.begin(root.label(index), ClassNames.variableFor(value));
+    }
     try {
       if (root == UnkeyableValueException.Root.CAPTURED) {
         walk.held("", value, false);
@@ -149,7 +167,11 @@ final class CallWriter {
       }
     } catch (UnkeyableValueException refusal) {
       throw new UnkeyableCallException(
-          refusal, owner + root.label(index), ClassNames.variableFor(value), root);
+          refusal,
+          owner + root.label(index),
+          ClassNames.variableFor(value),
+          root,
+          walk.scope.code.home());
     }
   }
 
@@ -162,6 +184,7 @@ final class CallWriter {
   private TreeWalk walk() {
     if (walk == null) {
       walk = new TreeWalk(source.scope(), out);
+      walk.outline = outline;
     }
     return walk;
   }
@@ -176,8 +199,9 @@ final class CallWriter {
         UnkeyableValueException refusal,
         String label,
         String variable,
-        UnkeyableValueException.Root root) {
-      super(refusal.describe(label, variable, root), refusal.getCause(), false, false);
+        UnkeyableValueException.Root root,
+        Class<?> home) {
+      super(refusal.describe(label, variable, root, home), refusal.getCause(), false, false);
       this.label = label;
     }
   }

@@ -12,6 +12,7 @@ import dev.memostore.internal.key.statics.StaticSettings;
 import dev.memostore.internal.key.walk.CodeInKey;
 import dev.memostore.internal.key.walk.KeyFunctions;
 import dev.memostore.internal.key.walk.KeyScope;
+import dev.memostore.internal.key.walk.Outline;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +36,12 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   /** For each other function whose code counts: which function it is, and its code. */
   private @Nullable List<byte[]> fingerprints;
 
+  /** If not null, receives the parts of the state and arguments. */
+  @Nullable Outline outline;
+
+  /** Readings that stand although the computation has changed what it may change in them. */
+  List<SettingReading> pinned = List.of();
+
   KeyBuilder(Subject subject, List<Path> outputs, KeyFunctions functions, FileDigests files) {
     this.subject = subject;
     this.signature = subject.signature();
@@ -57,6 +64,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
       KeyEncoder out = KeyEncoder.keeping(48);
       CallWriter writer = new CallWriter(out, functions, this, "");
       writer.labels = labels;
+      writer.outline = outline;
       writer.state(subject);
       writer.arguments(signature, args);
       boolean scalarsOnly = scope == null;
@@ -79,6 +87,9 @@ final class KeyBuilder implements CallWriter.ScopeSource {
       fingerprints = null;
       if (labels != null) {
         labels.clear();
+      }
+      if (outline != null) {
+        outline.clear();
       }
     }
   }
@@ -132,11 +143,11 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     Map<ReachableCode, ResolvedContext> contexts =
         subject.heedsState() ? signature.contexts : signature.statelessContexts;
     ResolvedContext known = shared ? contexts.get(reach) : null;
-    if (known != null && known.functions == functions && known.holds()) {
+    if (known != null && pinned.isEmpty() && known.functions == functions && known.holds()) {
       return known;
     }
     ResolvedContext resolved = readContext(scope());
-    if (shared && resolved.isRepeatable()) {
+    if (shared && pinned.isEmpty() && resolved.isRepeatable()) {
       contexts.put(reach, resolved);
     }
     return resolved;
@@ -145,12 +156,18 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   private ResolvedContext readContext(KeyScope scope) {
     KeyEncoder out = KeyEncoder.keeping(64);
     List<SettingReading> readings;
+    List<SettingReading> tolerant = new ArrayList<>(0);
     ReachableCode heeded;
     ReachableCode tracked;
     do {
       heeded = scope.code.heeded;
       tracked = scope.code.tracked;
-      readings = StaticSettings.readAll(signature, scope);
+      readings = StaticSettings.readAll(signature, scope, pinned);
+      for (SettingReading reading : readings) {
+        if (reading.isTolerant()) {
+          tolerant.add(reading);
+        }
+      }
       try {
         writeOtherFunctions(out);
       } catch (CallWriter.UnkeyableCallException e) {
@@ -174,7 +191,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     byte[] digest = tracked == null ? null : tracked.digest();
     KeyContext context = new KeyContext(signature.version(), codeOf(digest), settings);
     return new ResolvedContext(
-        context, tracked, digest, scope.code.all, scope.untracked, functions, watched);
+        context, tracked, digest, scope.code.all, scope.untracked, functions, watched, tolerant);
   }
 
   private Key codeOf(byte @Nullable [] digest) {

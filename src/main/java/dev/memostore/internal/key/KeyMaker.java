@@ -2,20 +2,17 @@ package dev.memostore.internal.key;
 
 import dev.memostore.MemoException;
 import dev.memostore.internal.dependency.FileDigests;
-import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.key.Signature.Role;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import dev.memostore.internal.key.statics.SettingReading;
-import dev.memostore.internal.key.statics.StaticSettings;
 import dev.memostore.internal.key.walk.KeyFunctions;
+import dev.memostore.internal.key.walk.Outline;
 import java.io.File;
-import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -76,7 +73,14 @@ public final class KeyMaker {
 
   private CallKey ofAnything(Subject subject, @Nullable Object[] args) {
     try {
-      return build(subject, args, null);
+      KeyBuilder builder = builder(subject, args);
+      Outline outline = subject.signature().outlines.next();
+      builder.outline = outline;
+      CallKey key = builder.build(args, null);
+      if (outline != null && !key.immutable) {
+        subject.signature().outlines.put(key, outline);
+      }
+      return key;
     } catch (CallWriter.UnkeyableCallException e) {
       String name = subject.signature().name();
       throw new MemoException(
@@ -86,50 +90,53 @@ public final class KeyMaker {
 
   /**
    * The second look, after computing: null if the call still has the key {@code before}, and
-   * otherwise what changed, such as "argument 1" or "the file in.csv". Never throws.
+   * otherwise sentences that say what changed and what to do. Never throws.
    */
   public @Nullable String changeSince(CallKey before, Subject subject, @Nullable Object[] args) {
+    before.resolved.tolerant.forEach(SettingReading::acceptOwnChanges);
+    KeyChange change = compare(before, subject, args, before.resolved.tolerant);
+    return change == null
+        ? null
+        : change.what() + " changed during the computation. " + change.fix();
+  }
+
+  /**
+   * Null if the call still has the key {@code before}, and otherwise what differs, such as
+   * "argument 1" or "the file in.csv". Never throws.
+   */
+  public @Nullable String differenceFrom(CallKey before, Subject subject, @Nullable Object[] args) {
+    KeyChange change = compare(before, subject, args, List.of());
+    return change == null ? null : change.what();
+  }
+
+  private @Nullable KeyChange compare(
+      CallKey before, Subject subject, @Nullable Object[] args, List<SettingReading> pinned) {
     try {
       if (before.immutable && before.resolved.holds()) {
         return null;
       }
+      KeyBuilder builder = builder(subject, args);
+      builder.pinned = pinned;
+      if (builder.build(args, null).equals(before)) {
+        return null;
+      }
+      builder = builder(subject, args);
+      builder.pinned = pinned;
+      Outline outline = new Outline();
+      builder.outline = outline;
       NavigableMap<Integer, String> labels = new TreeMap<>();
-      CallKey now = build(subject, args, labels);
-      return now.equals(before) ? null : difference(before, now, labels);
+      return KeyChange.between(
+          before, builder.build(args, labels), labels, outline, subject.signature());
     } catch (CallWriter.UnkeyableCallException e) {
-      return e.label;
+      return KeyChange.ofValue(e.label);
     } catch (RuntimeException | Error e) {
-      return "something that can no longer be keyed (" + e.getClass().getName() + ")";
+      return KeyChange.ofValue(
+          "something that can no longer be keyed (" + e.getClass().getName() + ")");
     }
   }
 
-  private CallKey build(
-      Subject subject, @Nullable Object[] args, @Nullable NavigableMap<Integer, String> labels) {
-    return new KeyBuilder(subject, outputsOf(subject, args), functions, files).build(args, labels);
-  }
-
-  private static String difference(
-      CallKey before, CallKey now, NavigableMap<Integer, String> labels) {
-    int offset = Arrays.mismatch(before.bytes(), now.bytes());
-    if (offset >= 0) {
-      Map.Entry<Integer, String> value = labels.higherEntry(offset);
-      return value == null ? "the state of a function that it uses" : value.getValue();
-    }
-    for (SettingReading earlier : before.resolved.watched) {
-      for (SettingReading later : now.resolved.watched) {
-        if (earlier.field.equals(later.field) && !Arrays.equals(earlier.bytes, later.bytes)) {
-          return "the static field " + StaticSettings.nameOf(earlier.field);
-        }
-      }
-    }
-    for (FileState input : before.inputs()) {
-      if (!now.inputs().contains(input)) {
-        return (Files.isDirectory(input.path()) ? "the directory " : "the file ") + input.path();
-      }
-    }
-    return before.context().code().equals(now.context().code())
-        ? "a static field"
-        : "a resource that its code reads";
+  private KeyBuilder builder(Subject subject, @Nullable Object[] args) {
+    return new KeyBuilder(subject, outputsOf(subject, args), functions, files);
   }
 
   private static List<Path> outputsOf(Subject subject, @Nullable Object[] args) {
@@ -168,6 +175,7 @@ public final class KeyMaker {
 
   private static RuntimeException badOutput(int index, UnkeyableValueException refusal) {
     UnkeyableValueException.Root root = UnkeyableValueException.Root.ARGUMENT;
-    return new CallWriter.UnkeyableCallException(refusal, root.label(index), "", root);
+    return new CallWriter.UnkeyableCallException(
+        refusal, root.label(index), "", root, Object.class);
   }
 }

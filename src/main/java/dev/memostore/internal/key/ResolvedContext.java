@@ -28,6 +28,9 @@ final class ResolvedContext {
   /** The settings that can change. */
   final SettingReading[] watched;
 
+  /** The readings on the way to it that hold objects which the function may change as it runs. */
+  final List<SettingReading> tolerant;
+
   private boolean isWeighed;
 
   ResolvedContext(
@@ -37,7 +40,9 @@ final class ResolvedContext {
       ReachableCode all,
       @Nullable String untracked,
       KeyFunctions functions,
-      List<SettingReading> watched) {
+      List<SettingReading> watched,
+      List<SettingReading> tolerant) {
+    this.tolerant = tolerant;
     this.context = context;
     this.contextHash = context.hashCode();
     this.tracked = tracked;

@@ -5,6 +5,7 @@ import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.key.statics.SettingReading;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,14 @@ public final class Signature {
 
   /** By field and reach: what each static setting held when it was last read. */
   public final Map<List<Object>, SettingReading> readings = new ConcurrentHashMap<>();
+
+  /** The warnings that were given about its keys. */
+  public final Set<String> warned = ConcurrentHashMap.newKeySet();
+
+  /** What the first few keys were made of. */
+  final RecentOutlines outlines = new RecentOutlines();
+
+  private volatile boolean expires;
 
   /** A key that was made of scalar arguments alone. Others like it share its basis. */
   @Nullable CallKey plainCall;
@@ -93,6 +102,21 @@ public final class Signature {
 
   public List<Role> parameters() {
     return parameters;
+  }
+
+  /** Notes that the function has a ttl. */
+  public void expires() {
+    expires = true;
+  }
+
+  /** Whether a ttl or a version answers for the data that keys cannot see. */
+  public boolean acceptsUnseen() {
+    return expires || !version.isEmpty();
+  }
+
+  /** The class that the function is written in. */
+  public Class<?> home() {
+    return code.home;
   }
 
   Role role(int index) {

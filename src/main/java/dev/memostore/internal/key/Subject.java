@@ -1,5 +1,6 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.library.Mocks;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +24,13 @@ public record Subject(
   /** Whether it is known that nothing of the state counts. */
   boolean hasNoState() {
     return key == null
-        && (signature.ignoreState() || signature.statelessTarget == target.getClass());
+        && (signature.statelessTarget == target.getClass()
+            || (signature.ignoreState() && !isMock()));
+  }
+
+  /** A mock does not run the function's code, so no option lets it pass for a real object. */
+  private boolean isMock() {
+    return Mocks.seenFrom(target.getClass().getClassLoader()).isMock(target);
   }
 
   /** Whether both are one function with one state, without running any user's {@code equals}. */

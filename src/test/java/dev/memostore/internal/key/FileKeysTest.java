@@ -67,7 +67,7 @@ class FileKeysTest {
     assertThat(after.key()).isNotEqualTo(before.key());
     assertThat(after.call()).isEqualTo(before.call());
     assertThat(after.inputs()).extracting(FileState::path).containsExactly(file);
-    assertThat(MAKER.changeSince(before, FUNCTION, new Object[] {file}))
+    assertThat(MAKER.differenceFrom(before, FUNCTION, new Object[] {file}))
         .isEqualTo("the file " + file);
   }
 
@@ -123,10 +123,10 @@ class FileKeysTest {
     assertThat(second.outputs()).containsExactly(out);
 
     write("in/made/out.csv", "result");
-    assertThat(MAKER.changeSince(first, declared, NONE)).isNull();
-    assertThat(MAKER.changeSince(second, annotated, args)).isNull();
+    assertThat(MAKER.differenceFrom(first, declared, NONE)).isNull();
+    assertThat(MAKER.differenceFrom(second, annotated, args)).isNull();
     write("in/made/other.csv", "");
-    assertThat(MAKER.changeSince(first, declared, NONE)).isEqualTo("the directory " + in);
+    assertThat(MAKER.differenceFrom(first, declared, NONE)).isEqualTo("the directory " + in);
     assertThat(call(withOutputs(FUNCTION, out))).isNotEqualTo(call(withOutputs(FUNCTION, in)));
   }
 

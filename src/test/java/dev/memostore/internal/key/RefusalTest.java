@@ -16,6 +16,8 @@ import java.io.StringReader;
 import java.lang.module.ModuleFinder;
 import java.lang.reflect.Proxy;
 import java.net.Socket;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -37,6 +39,12 @@ import org.junit.jupiter.api.io.TempDir;
 class RefusalTest {
   private static final String START = "Cannot build a key for Billing.invoice: ";
 
+  private static final String MADE_FROM =
+      " what it is made from instead, such as a Path or a string, and create it inside the function. ";
+  private static final String UNTRACKED =
+      " @NotKey leaves it untracked: after a change, the old result is returned.";
+  private static final String OF_A_PARAMETER = MADE_FROM + "Marking the parameter" + UNTRACKED;
+
   static final class Customer {
     final Object connection;
 
@@ -57,8 +65,7 @@ class RefusalTest {
     assertThat(refusalOf(1, new Order(new Customer(connection))))
         .isEqualTo(
             START
-                + "argument 2 (order.customer.connection) is a java.sql.Connection. Mark the field"
-                + " transient or @NotKey, or implement Keyed on Customer.");
+                + "argument 2 (order.customer.connection) is a java.sql.Connection, and changes in its database cannot be seen. Give the function a ttl, or a version that changes when the data does.");
   }
 
   @Test
@@ -66,7 +73,10 @@ class RefusalTest {
     List<Object> list = new ArrayList<>();
     list.add(Map.of("x", Optional.of(new Order(Thread.currentThread()))));
     String end =
-        "[x].get().customer) is a java.lang.Thread. Mark the component @NotKey, or implement Keyed on Order.";
+        "[x].get().customer) is a java.lang.Thread. Hold"
+            + MADE_FROM
+            + "Or implement Keyed on Order, and return all that decides the result. Marking the component"
+            + UNTRACKED;
     assertThat(refusalOf(list)).isEqualTo(START + "argument 1 (list[0]" + end);
     list.add(0, list);
     assertThat(refusalOf(list)).isEqualTo(START + "argument 1 (list[1]" + end);
@@ -94,11 +104,7 @@ class RefusalTest {
           .forEach(
               (name, value) ->
                   assertThat(refusalOf(value))
-                      .isEqualTo(
-                          START
-                              + "argument 1 is a "
-                              + name
-                              + ". Mark the parameter @NotKey, or pass a value that identifies it instead."));
+                      .isEqualTo(START + "argument 1 is a " + name + ". Pass" + OF_A_PARAMETER));
     }
     assertThat(stream.available()).isEqualTo(3);
   }
@@ -107,8 +113,8 @@ class RefusalTest {
   void anOpaqueLambdaIsRefusedEvenInsideAComparator() {
     Comparator<String> opaque = (a, b) -> a.length() - b.length();
     String end =
-        " is a lambda that is not Serializable, so its code is unknown. Cast it to (Comparator & Serializable) where it is written."
-            + " Otherwise mark the parameter @NotKey, or pass a value that identifies it instead.";
+        " is a lambda that is not Serializable, so its code is unknown. Cast it to (Comparator & Serializable) where it is written. Otherwise pass"
+            + OF_A_PARAMETER;
     assertThat(refusalOf(opaque)).isEqualTo(START + "argument 1" + end);
     assertThat(refusalOf(new TreeSet<>(opaque.reversed())))
         .isEqualTo(START + "argument 1 (set.comparator().*)" + end);
@@ -120,13 +126,15 @@ class RefusalTest {
     Subject capturing = subject(() -> thread.getName().length());
     assertThat(refusalFor(capturing))
         .isEqualTo(
-            "Cannot build a key for job: captured value 1 is a java.lang.Thread. Capture a value that identifies it instead, or name the function and use key(...) or ignoreState().");
+            "Cannot build a key for job: captured value 1 is a java.lang.Thread. Capture"
+                + MADE_FROM
+                + "ignoreState() and key(...) leave all other captured values, fields, static fields and the files that they name untracked: after a change, the old result is returned.");
     assertThat(
             refusalFor(
                 new Subject(
                     capturing.signature(), capturing.target(), List.of(1, thread), List.of())))
         .isEqualTo(
-            "Cannot build a key for job: key value 2 is a java.lang.Thread. Pass a value that identifies it to key(...) instead.");
+            "Cannot build a key for job: key value 2 is a java.lang.Thread. Give key(...) what it is made from instead, and each file as a Path. What key(...) is not given is untracked: after a change, the old result is returned.");
   }
 
   @Test
@@ -145,7 +153,8 @@ class RefusalTest {
         .hasCause(failure)
         .hasMessage(
             START
-                + "argument 1 could not be keyed: memoKey() threw java.lang.IllegalStateException: closed. Mark the parameter @NotKey, or pass a value that identifies it instead.");
+                + "argument 1 could not be keyed: memoKey() threw java.lang.IllegalStateException: closed. Pass"
+                + OF_A_PARAMETER);
     assertThat(refusalOf(new Broken(null)))
         .isEqualTo(
             START
@@ -157,11 +166,15 @@ class RefusalTest {
     assertThat(refusalOf(com.google.common.base.Optional.of(Thread.currentThread())))
         .isEqualTo(
             START
-                + "argument 1 (present.reference) is a java.lang.Thread. Register a keyFunction for Present on the store's builder, or mark the parameter @NotKey, or pass a value that identifies it instead.");
+                + "argument 1 (present.reference) is a java.lang.Thread. Pass"
+                + MADE_FROM
+                + "Or register a keyFunction for Present that returns all that decides the result. Marking the parameter"
+                + UNTRACKED);
     record Holder(Object held) {}
     assertThat(refusalOf(new Holder(com.google.common.base.Optional.of(Thread.currentThread()))))
         .endsWith(
-            "for Present on the store's builder, or mark the component @NotKey, or implement Keyed on Holder.");
+            "Or implement Keyed on Holder, and return all that decides the result. Marking the component"
+                + UNTRACKED);
   }
 
   @Test
@@ -194,8 +207,36 @@ class RefusalTest {
     assertThat(refusalOf(loader.loadClass("shop.cart.Cart").getConstructor().newInstance()))
         .isEqualTo(
             START
-                + "argument 1 belongs to module shop, which does not open shop.cart to dev.memostore."
-                + " Add \"opens shop.cart to dev.memostore;\" to its module-info.java. Otherwise mark"
-                + " the parameter @NotKey, or pass a value that identifies it instead.");
+                + "argument 1 belongs to module shop, which does not open shop.cart to dev.memostore. Add \"opens shop.cart to dev.memostore;\" to its module-info.java. Otherwise pass"
+                + OF_A_PARAMETER);
+  }
+
+  @Test
+  void aJarInAFlatFolderIsALibrarysToo(@TempDir Path dir) throws Exception {
+    Path jar =
+        Files.copy(
+            Path.of(
+                com.google.common.base.Optional.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .toURI()),
+            dir.resolve("guava.jar"));
+    try (URLClassLoader loader = new URLClassLoader(new URL[] {jar.toUri().toURL()}, null)) {
+      Object holder =
+          loader
+              .loadClass("com.google.common.base.Optional")
+              .getMethod("of", Object.class)
+              .invoke(null, Thread.currentThread());
+      assertThat(refusalOf(holder))
+          .contains("keyFunction for Present")
+          .doesNotContain("Keyed", "the field");
+      Object splitter =
+          loader
+              .loadClass("com.google.common.base.Splitter")
+              .getMethod("on", char.class)
+              .invoke(null, ',');
+      assertThat(refusalOf(splitter)).contains("not Serializable").doesNotContain("Cast it");
+    }
   }
 }

@@ -63,7 +63,7 @@ class SettingsTest {
     limit = 1000;
     assertThat(call(reader).key()).isNotEqualTo(before.key());
     assertThat(call(reader).call()).isEqualTo(before.call());
-    assertThat(MAKER.changeSince(before, reader, NONE))
+    assertThat(MAKER.differenceFrom(before, reader, NONE))
         .isEqualTo("the static field SettingsTest.limit");
     limit = 0;
     assertThat(call(reader)).isEqualTo(before);
@@ -156,7 +156,7 @@ class SettingsTest {
     setting = job;
     assertThat(call(reader).untracked())
         .isEqualTo(
-            "The static field SettingsTest.setting (setting.captured) is a java.lang.Thread. Mark the static field @NotKey.");
+            "The static field SettingsTest.setting (setting.captured) is a java.lang.Thread. Keep what it is made from in the static field instead, such as a Path or a string, and create it inside the function. Marking the static field @NotKey leaves it untracked: after a change, the old result is returned.");
     setting = new Handle(subject("other", job, true, false));
     assertThat(call(reader).untracked())
         .startsWith(

@@ -152,7 +152,7 @@ class StateKeysTest {
   @Test
   void allOfThisCountsWhenItEscapesOrIsMetAsAnOrdinaryValue() {
     String end =
-        "unkeyable) is a java.lang.Thread. Mark the field transient or @NotKey, or implement Keyed on Service.";
+        "unkeyable) is a java.lang.Thread. Hold what it is made from instead, such as a Path or a string, and create it inside the function. Or implement Keyed on Service, and return all that decides the result. Marking the field @NotKey leaves it untracked: after a change, the old result is returned.";
     assertThat(refusalFor(subject(service.escapingJob())))
         .isEqualTo("Cannot build a key for job: the state (this." + end);
     service.parent = service;
@@ -298,7 +298,7 @@ class StateKeysTest {
   private static String changeAfter(Subject subject, Runnable computation, Object... args) {
     CallKey before = call(subject, args);
     computation.run();
-    return MAKER.changeSince(before, subject, args);
+    return MAKER.differenceFrom(before, subject, args);
   }
 
   private static boolean changes(Subject subject, Runnable change) {

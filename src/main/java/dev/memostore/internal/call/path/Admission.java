@@ -215,11 +215,7 @@ public final class Admission {
     }
     String changed = keys.changeSince(call.key, call.target.subject, call.args);
     if (changed != null) {
-      return new Verdict(
-          Reason.KEY_CHANGED,
-          changed
-              + " changed during the computation. Change a copy instead, mark what does not affect the result"
-              + " @NotKey, or declare a file that it writes as an output.");
+      return new Verdict(Reason.KEY_CHANGED, changed);
     }
     return freshness.hasPassed(provenance.expiresAt())
         ? new Verdict(Reason.EXPIRED, "by the time it was computed")

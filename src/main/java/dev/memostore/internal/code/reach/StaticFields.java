@@ -34,10 +34,18 @@ public final class StaticFields {
   private static final Set<String> ENVIRONMENT =
       Set.of("getProperty", "getenv", "getInteger", "getLong", "getBoolean");
 
+  /** The first stands for a label. */
+  private static final Set<Integer> BEFORE_A_TEST =
+      Set.of(-1, Opcodes.ACONST_NULL, Opcodes.ALOAD, Opcodes.ASTORE, Opcodes.DUP);
+
+  private static final Set<Integer> NULL_TESTS =
+      Set.of(Opcodes.IFNULL, Opcodes.IFNONNULL, Opcodes.IF_ACMPEQ, Opcodes.IF_ACMPNE);
+
   private final FollowedCode scope;
   private final Map<FieldNode, ClassFile> read = new HashMap<>();
   private final Set<FieldNode> readByUser = new HashSet<>();
   private final Set<FieldNode> readWhenCalled = new HashSet<>();
+  private final Set<FieldNode> testedForNull = new HashSet<>();
   private final Set<FieldNode> assigned = new HashSet<>();
 
   /** For fields that are only ever given one lambda, which captures nothing, its class. */
@@ -62,12 +70,26 @@ public final class StaticFields {
     }
     if (!scope.isBundled(user.owner)) {
       readByUser.add(field.node);
+      if (isTestedForNull(use)) {
+        testedForNull.add(field.node);
+      }
     }
     if (called) {
       readWhenCalled.add(field.node);
     }
     boolean first = read.put(field.node, field.file) == null;
     return first && mayHoldOtherCode(field) ? assignmentsTo(field) : List.of();
+  }
+
+  /** At once, or by way of a local variable, as in double-checked locking. */
+  private static boolean isTestedForNull(FieldInsnNode read) {
+    AbstractInsnNode next = read.getNext();
+    while (next != null && BEFORE_A_TEST.contains(next.getOpcode())) {
+      next = next.getNext();
+    }
+    return next != null
+        && (NULL_TESTS.contains(next.getOpcode())
+            || (next instanceof MethodInsnNode call && call.name.matches("isNull|nonNull")));
   }
 
   /** The settings, by name. Those that may hold a plain lambda go to {@code watch} as well. */
@@ -87,7 +109,9 @@ public final class StaticFields {
       FieldNode field = entry.getKey();
       Class<?> owner = entry.getValue().type;
       boolean isFinal = (field.access & Opcodes.ACC_FINAL) != 0;
-      if (assigned.contains(field)
+      boolean isLazy =
+          assigned.contains(field) && testedForNull.contains(field) && !scope.isBundled(owner);
+      if ((assigned.contains(field) && !isLazy)
           || (field.access & Opcodes.ACC_SYNTHETIC) != 0
           || ((field.access & Opcodes.ACC_ENUM) != 0 && uses.settingsOf(owner, false).isEmpty())
           || (isFinal && field.value != null)
@@ -100,10 +124,14 @@ public final class StaticFields {
         if (setting.isEnumConstant() && !isNamed(field, entry.getValue())) {
           uses.addUnnamed(setting);
         }
-        watch.addSetting(setting, soleLambdaHosts.get(field));
+        if (isLazy) {
+          uses.addLazy(setting);
+        } else {
+          watch.addSetting(setting, soleLambdaHosts.get(field));
+        }
       } catch (NoSuchFieldException | LinkageError e) {
         // The type of some other field is missing. A final field still has its initializer counted.
-        if (!isFinal) {
+        if (!isFinal && !isLazy) {
           throw UntrackableException.unreadable(owner.getName() + "." + field.name, e.toString());
         }
       }

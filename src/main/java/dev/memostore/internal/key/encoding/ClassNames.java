@@ -28,15 +28,6 @@ public final class ClassNames {
     return STABLE.get(type);
   }
 
-  /** Whether a class came from a jar that Maven or Gradle fetched, so that it cannot be edited. */
-  static boolean isInLibraryJar(Class<?> type) {
-    var source = type.getProtectionDomain().getCodeSource();
-    String location = source == null ? "" : String.valueOf(source.getLocation());
-    // By the layout, artifact/version/[hash/]artifact-version.jar, since a repository can be
-    // anywhere.
-    return location.matches(".*/([^/]+)/([^/]+)/([0-9a-f]+/)?\\1-\\2[^/]*\\.jar");
-  }
-
   /** What a variable that holds the value might be called, to start a field path with. */
   public static String variableFor(@Nullable Object value) {
     if (value instanceof List<?>) {

@@ -64,6 +64,9 @@ public final class KeyTag {
   public static final int WRITTEN = 53;
   public static final int REPLACED = 54;
   public static final int BYTES = 55;
+  public static final int HANDLE = 56;
+  public static final int VIEW = 57;
+  public static final int MOCK = 58;
 
   // The sections of a call.
   public static final int NO_STATE = 64;

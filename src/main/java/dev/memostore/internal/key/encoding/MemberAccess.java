@@ -1,5 +1,6 @@
 package dev.memostore.internal.key.encoding;
 
+import dev.memostore.internal.reflect.Authorship;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
@@ -24,13 +25,16 @@ public final class MemberAccess {
 
   static UnkeyableValueException closed(Class<?> owner) {
     String name = owner.getPackageName();
+    String module = owner.getModule().getName();
+    String problem =
+        "belongs to module " + module + ", which does not open " + name + " to dev.memostore";
+    if (Authorship.isInJar(owner)) {
+      String to = MemberAccess.class.getModule().isNamed() ? "dev.memostore" : "ALL-UNNAMED";
+      return UnkeyableValueException.of(
+          problem, "Run with --add-opens " + module + "/" + name + "=" + to + ".");
+    }
     return UnkeyableValueException.of(
-        "belongs to module "
-            + owner.getModule().getName()
-            + ", which does not open "
-            + name
-            + " to dev.memostore",
-        "Add \"opens " + name + " to dev.memostore;\" to its module-info.java.");
+        problem, "Add \"opens " + name + " to dev.memostore;\" to its module-info.java.");
   }
 
   public static @Nullable Object read(Field field, @Nullable Object owner) {

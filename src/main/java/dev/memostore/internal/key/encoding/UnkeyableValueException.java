@@ -1,5 +1,6 @@
 package dev.memostore.internal.key.encoding;
 
+import dev.memostore.internal.reflect.Authorship;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.util.ArrayDeque;
@@ -10,22 +11,33 @@ import org.jspecify.annotations.Nullable;
 /** Says why a value cannot be keyed, and gathers the path to it on the way out of the walk. */
 public final class UnkeyableValueException extends RuntimeException {
   private static final long serialVersionUID = 1L;
-  private static final int STEPS_SHOWN = 12;
+  private static final String AND_CREATE =
+      ", such as a Path or a string, and create it inside the function";
+  private static final String WITHOUT_STATE =
+      "ignoreState() and key(...) leave all other captured values, fields, static fields and the files that they name untracked";
 
   /** Where a walk starts, which decides what the user can do about a refusal. */
   public enum Root {
-    ARGUMENT("mark the parameter @NotKey, or pass a value that identifies it instead"),
-    CAPTURED(
-        "capture a value that identifies it instead, or name the function and use key(...) or"
-            + " ignoreState()"),
-    KEY("pass a value that identifies it to key(...) instead"),
-    SETTING("mark the static field @NotKey"),
-    STATE("implement Keyed on its class, or use key(...) or ignoreState()");
+    ARGUMENT(
+        "Pass what it is made from instead" + AND_CREATE,
+        "Marking the parameter @NotKey leaves it untracked"),
+    CAPTURED("Capture what it is made from instead" + AND_CREATE, WITHOUT_STATE),
+    KEY(
+        "Give key(...) what it is made from instead, and each file as a Path",
+        "What key(...) is not given is untracked"),
+    SETTING(
+        "Keep what it is made from in the static field instead" + AND_CREATE,
+        "Marking the static field @NotKey leaves it untracked"),
+    STATE(
+        "Implement Keyed on a class of your own that holds it, and return all that decides the result",
+        WITHOUT_STATE);
 
-    private final String fix;
+    private final String safeFix;
+    private final String shortcut;
 
-    Root(String fix) {
-      this.fix = fix;
+    Root(String safeFix, String shortcut) {
+      this.safeFix = safeFix;
+      this.shortcut = shortcut;
     }
 
     public String label(int index) {
@@ -37,6 +49,10 @@ public final class UnkeyableValueException extends RuntimeException {
   private final String problem;
   private final @Nullable String fix;
   private final boolean onlyFix;
+
+  /** The class that the fix changes; null for the one whose field holds the value. */
+  private transient @Nullable Class<?> edited;
+
   private final transient Deque<Object> steps = new ArrayDeque<>();
 
   private UnkeyableValueException(
@@ -54,6 +70,13 @@ public final class UnkeyableValueException extends RuntimeException {
   /** A problem with a fix of its own, which is offered before the usual ones. */
   public static UnkeyableValueException of(String problem, String fix) {
     return new UnkeyableValueException(problem, fix, false, null);
+  }
+
+  /** The same for a fix that is an edit to this class, and so is no use if that is a library's. */
+  public static UnkeyableValueException of(String problem, String fix, Class<?> edited) {
+    UnkeyableValueException refusal = of(problem, fix);
+    refusal.edited = edited;
+    return refusal;
   }
 
   /** A problem to which the usual fixes do not apply. */
@@ -78,78 +101,57 @@ public final class UnkeyableValueException extends RuntimeException {
     return this;
   }
 
-  /** Two sentences: "argument 2 (order.connection) is a ...", and the fix. */
-  public String describe(String label, String variable, Root root) {
-    String path = path();
-    String where = path.isEmpty() ? label : label + " (" + variable + path + ")";
-    if (onlyFix) {
-      return where + " " + problem + ". " + fix;
-    }
-    String usual = usualFix(root);
-    String fixes =
-        fix == null
-            ? Character.toUpperCase(usual.charAt(0)) + usual.substring(1)
-            : fix + " Otherwise " + usual;
-    return where + " " + problem + ". " + fixes + ".";
+  /** "argument 2 (order.connection) is a ...". */
+  public String problem(String label, String variable) {
+    String path = FieldPaths.of(steps);
+    return (path.isEmpty() ? label : label + " (" + variable + path + ")") + " " + problem;
   }
 
-  /** For a field in a library, both a key function and the fix of what holds that object. */
-  private String usualFix(Root root) {
-    String forLibrary = "";
-    for (Iterator<Object> outwards = steps.descendingIterator(); outwards.hasNext(); ) {
+  /**
+   * The problem, the fixes that keep the result tracked, and then what the shortcut leaves
+   * untracked.
+   *
+   * @param home the class that the function is written in
+   */
+  public String describe(String label, String variable, Root root, Class<?> home) {
+    String start = problem(label, variable) + ". ";
+    if (onlyFix) {
+      return start + fix;
+    }
+    Class<?> own = null;
+    Class<?> ofLibrary = null;
+    for (Iterator<Object> outwards = steps.descendingIterator();
+        own == null && outwards.hasNext(); ) {
       if (outwards.next() instanceof Field field && !field.isSynthetic()) {
         Class<?> owner = field.getDeclaringClass();
-        if (!ClassNames.isInLibraryJar(owner)) {
-          return forLibrary + fixOf(owner);
-        }
-        if (!owner.isAnonymousClass()) {
-          forLibrary =
-              "register a keyFunction for "
-                  + owner.getSimpleName()
-                  + " on the store's builder, or ";
+        if (Authorship.isEditable(owner, home)) {
+          own = owner;
+        } else if (!owner.isAnonymousClass()) {
+          ofLibrary = owner;
         }
       }
     }
-    return forLibrary + root.fix;
-  }
-
-  private static String fixOf(Class<?> owner) {
-    String marks = owner.isRecord() ? "component @NotKey" : "field transient or @NotKey";
-    return "mark the "
-        + marks
-        + (owner.isAnonymousClass() ? "" : ", or implement Keyed on " + owner.getSimpleName());
-  }
-
-  private String path() {
-    StringBuilder path = new StringBuilder();
-    int index = 0;
-    for (Object step : steps) {
-      if (index < STEPS_SHOWN / 2 || index >= steps.size() - STEPS_SHOWN / 2) {
-        path.append(show(step));
-      } else if (index == STEPS_SHOWN / 2) {
-        path.append(" ... ");
-      }
-      index++;
+    boolean isPossible =
+        fix != null && (edited == null ? ofLibrary == null : Authorship.isEditable(edited, home));
+    StringBuilder text = new StringBuilder(start).append(isPossible ? fix + " Otherwise " : "");
+    String safe = own == null ? root.safeFix : "Hold what it is made from instead" + AND_CREATE;
+    text.append(isPossible ? Character.toLowerCase(safe.charAt(0)) + safe.substring(1) : safe)
+        .append(". ");
+    if (own != null && !own.isAnonymousClass()) {
+      text.append("Or implement Keyed on ")
+          .append(own.getSimpleName())
+          .append(", and return all that decides the result. ");
+    } else if (ofLibrary != null) {
+      text.append("Or register a keyFunction for ")
+          .append(ofLibrary.getSimpleName())
+          .append(" that returns all that decides the result. ");
     }
-    return path.toString();
-  }
-
-  private static String show(Object step) {
-    if (step instanceof Field field) {
-      String name = field.getName();
-      if (name.startsWith("this$")) {
-        return "." + field.getType().getSimpleName() + ".this";
-      }
-      return "." + (name.startsWith("val$") ? name.substring(4) : name);
-    } else if (step instanceof MapEntry pair) {
-      Object key = pair.key;
-      boolean brief =
-          key instanceof Integer
-              || key instanceof Long
-              || key instanceof Enum<?>
-              || (key instanceof String text && text.length() <= 40);
-      return brief ? "[" + key + "]" : "[*]";
-    }
-    return step instanceof Integer ? "[" + step + "]" : step.toString();
+    String shortcut =
+        own == null
+            ? root.shortcut
+            : "Marking the "
+                + (own.isRecord() ? "component" : "field")
+                + " @NotKey leaves it untracked";
+    return text + shortcut + ": after a change, the old result is returned.";
   }
 }

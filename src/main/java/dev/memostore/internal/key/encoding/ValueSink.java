@@ -36,6 +36,18 @@ public interface ValueSink {
   /** The same object may be written differently next time. */
   void changeable();
 
+  /** Whether the function has a ttl or a version, which answers for what cannot be seen. */
+  boolean acceptsUnseen();
+
+  /**
+   * The value stands for data that cannot be seen. Refuses it, unless that is accepted or it is a
+   * setting.
+   */
+  void unseen(String problem);
+
+  /** Warns once, unless the unseen is accepted. The text continues "The function f ...". */
+  void warn(String problemAndFix);
+
   /** Calls can be dispatched to this class. */
   void type(Class<?> type);
 

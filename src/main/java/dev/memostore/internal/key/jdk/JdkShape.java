@@ -4,6 +4,8 @@ import dev.memostore.internal.key.encoding.KeyShape;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import dev.memostore.internal.key.encoding.ValueSink;
+import dev.memostore.internal.library.Libraries;
+import dev.memostore.internal.reflect.Jdk;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -34,6 +36,17 @@ public final class JdkShape implements KeyShape {
     }
     // Reflection hides the fields of a few classes, such as AccessibleObject.
     return base == Object.class || Modifier.isAbstract(base.getModifiers());
+  }
+
+  /** Whether this is an object of the JDK whose state there is no way to read. */
+  public static boolean isOpaque(Object value) {
+    Class<?> type = value.getClass();
+    return Jdk.owns(type)
+        && !(value instanceof Serializable
+            || value instanceof Collection<?>
+            || value instanceof Map<?, ?>
+            || JdkValues.knowsUnserializable(value))
+        && Libraries.first(library -> library.keyOf(type)) == null;
   }
 
   @Override

@@ -7,9 +7,12 @@ import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.NumberArrays;
 import dev.memostore.internal.key.encoding.ValueSink;
 import java.io.File;
+import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.WildcardType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.net.InetAddress;
@@ -20,15 +23,19 @@ import java.nio.Buffer;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.text.Collator;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.BitSet;
 import java.util.Calendar;
 import java.util.Currency;
 import java.util.Date;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.IntSummaryStatistics;
+import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
@@ -36,6 +43,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.PropertyResourceBundle;
 import java.util.TimeZone;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -49,6 +57,28 @@ import java.util.concurrent.atomic.LongAdder;
  * its content, in a form that does not depend on the JDK's version.
  */
 final class JdkValues {
+  private static final List<Class<?>> UNSERIALIZABLE =
+      List.of(
+          Buffer.class,
+          Charset.class,
+          Collator.class,
+          DateTimeFormatter.class,
+          DoubleSummaryStatistics.class,
+          FileTime.class,
+          GenericArrayType.class,
+          IntSummaryStatistics.class,
+          LongSummaryStatistics.class,
+          Map.Entry.class,
+          Member.class,
+          Optional.class,
+          OptionalDouble.class,
+          OptionalInt.class,
+          OptionalLong.class,
+          ParameterizedType.class,
+          Path.class,
+          PropertyResourceBundle.class,
+          WildcardType.class);
+
   private JdkValues() {}
 
   /**
@@ -63,6 +93,11 @@ final class JdkValues {
         || holder(value, sink)
         || statistics(value, sink)
         || reflection(value, sink);
+  }
+
+  /** Whether it is one of these, among the types that are not {@code Serializable}. */
+  static boolean knowsUnserializable(Object value) {
+    return UNSERIALIZABLE.stream().anyMatch(type -> type.isInstance(value));
   }
 
   private static boolean number(Object value, ValueSink sink) {
@@ -168,6 +203,11 @@ final class JdkValues {
     } else if (value instanceof AtomicReference<?> reference) {
       begin("AtomicReference", sink);
       sink.part(".get()", reference.get());
+    } else if (value instanceof PropertyResourceBundle bundle) {
+      Map<String, Object> texts = new HashMap<>();
+      bundle.keySet().forEach(name -> texts.put(name, bundle.getObject(name)));
+      begin("ResourceBundle", sink);
+      sink.part("", texts);
     } else if (value instanceof Map.Entry<?, ?> entry) {
       begin("Entry", sink);
       sink.part(".getKey()", entry.getKey());
@@ -198,6 +238,19 @@ final class JdkValues {
     if (value instanceof Class<?> type) {
       begin("Class", sink).text(ClassNames.of(type));
       sink.wholeType(type);
+    } else if (value instanceof ParameterizedType generic) {
+      begin("ParameterizedType", sink);
+      sink.part(
+          "",
+          new Object[] {
+            generic.getOwnerType(), generic.getRawType(), generic.getActualTypeArguments()
+          });
+    } else if (value instanceof WildcardType wildcard) {
+      begin("WildcardType", sink);
+      sink.part("", new Object[] {wildcard.getLowerBounds(), wildcard.getUpperBounds()});
+    } else if (value instanceof GenericArrayType array) {
+      begin("GenericArrayType", sink);
+      sink.part("", array.getGenericComponentType());
     } else if (value instanceof Method method) {
       begin("Member", sink).text(method.toString());
       sink.type(method.getDeclaringClass());

@@ -1,7 +1,8 @@
 package dev.memostore.internal.key.jdk;
 
+import static dev.memostore.internal.reflect.Hierarchy.nearestOf;
+
 import dev.memostore.internal.library.Libraries;
-import dev.memostore.internal.reflect.Hierarchy;
 import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Field;
 import java.util.Set;
@@ -46,7 +47,6 @@ public final class SpecialTypes {
           "java.net.Socket",
           "java.nio.channels.Channel",
           "java.security.SecureRandom",
-          "java.sql.Connection",
           "java.sql.ResultSet",
           "java.sql.Statement",
           "java.util.EventObject",
@@ -56,8 +56,7 @@ public final class SpecialTypes {
           "java.util.stream.IntStream",
           "java.util.stream.LongStream",
           "java.util.stream.Stream",
-          "java.awt.Component",
-          "javax.sql.DataSource");
+          "java.awt.Component");
 
   private SpecialTypes() {}
 
@@ -79,18 +78,7 @@ public final class SpecialTypes {
 
   /** The familiar name of the refused type that this is, or null. */
   public static @Nullable String refusedAs(Class<?> type) {
-    return nearestOf(REFUSED, type);
-  }
-
-  private static @Nullable String nearestOf(Set<String> names, Class<?> type) {
-    if (names.isEmpty()) {
-      return null;
-    }
-    for (Class<?> supertype : Hierarchy.of(type)) {
-      if (names.contains(supertype.getName())) {
-        return supertype.getName();
-      }
-    }
-    return null;
+    String name = nearestOf(REFUSED, type);
+    return name != null ? name : Libraries.first(library -> nearestOf(library.refused(), type));
   }
 }

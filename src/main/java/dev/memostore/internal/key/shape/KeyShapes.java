@@ -18,6 +18,8 @@ import dev.memostore.internal.key.encoding.ValueSink;
 import dev.memostore.internal.key.jdk.JdkCollections;
 import dev.memostore.internal.key.jdk.JdkShape;
 import dev.memostore.internal.key.jdk.SpecialTypes;
+import dev.memostore.internal.library.Libraries;
+import dev.memostore.internal.library.Library;
 import dev.memostore.internal.reflect.Hierarchy;
 import dev.memostore.internal.reflect.Jdk;
 import java.io.File;
@@ -75,6 +77,14 @@ public final class KeyShapes {
     return SpecialTypes.isCounter(type) || of(type) == Simple.PLUMBING;
   }
 
+  /** Null if objects of the class are no handles on a database or server. */
+  public static @Nullable HandleShape handleOf(Class<?> type) {
+    KeyShape shape = of(type);
+    return shape instanceof HandleShape handle
+        ? handle
+        : shape == Simple.PROXY ? HandleShape.of(type) : null;
+  }
+
   /** The decorator that a value is, or is the proxy of. */
   public static @Nullable Decorator decoratorOf(Object value) {
     Object candidate = value instanceof Proxy ? Proxy.getInvocationHandler(value) : value;
@@ -97,7 +107,15 @@ public final class KeyShapes {
     } else if (SpecialTypes.isPlumbing(type)) {
       return Simple.PLUMBING;
     }
+    HandleShape handle = HandleShape.of(type);
+    if (handle != null) {
+      return handle;
+    }
     refuseIfKnown(type);
+    Library.View view = Libraries.first(library -> library.keyOf(type));
+    if (view != null) {
+      return (value, sink) -> writeView(view, value, sink);
+    }
     if (Lambdas.isLambda(type) || type == SerializedLambda.class) {
       return new LambdaShape();
     } else if (Jdk.owns(type) || Path.class.isAssignableFrom(type)) {
@@ -159,6 +177,11 @@ public final class KeyShapes {
   private static void writeProxy(Object proxy, ValueSink sink) {
     InvocationHandler handler = Proxy.getInvocationHandler(proxy);
     if (!(handler instanceof Decorator)) {
+      HandleShape handle = HandleShape.of(proxy.getClass());
+      if (handle != null) {
+        handle.write(proxy, sink);
+        return;
+      }
       refuseIfKnown(proxy.getClass());
     }
     Class<?>[] interfaces = proxy.getClass().getInterfaces();
@@ -173,6 +196,16 @@ public final class KeyShapes {
         sink.type(implemented);
       }
       sink.part("", handler);
+    }
+  }
+
+  private static void writeView(Library.View view, Object value, ValueSink sink) {
+    sink.type(value.getClass());
+    sink.out().tag(KeyTag.VIEW).text(ClassNames.of(value.getClass()));
+    try {
+      sink.part("", view.contentOf(value));
+    } catch (ReflectiveOperationException e) {
+      throw UnkeyableValueException.threw("reading it", e);
     }
   }
 

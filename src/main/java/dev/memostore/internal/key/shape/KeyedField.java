@@ -20,8 +20,9 @@ import java.util.TreeMap;
  *
  * @param name its name in the key
  * @param plumbing whether its declared type is left out, so that null is left out too
+ * @param filledOnUse whether it is a cache that always counts as null
  */
-record KeyedField(Field field, String name, boolean byName, boolean plumbing) {
+record KeyedField(Field field, String name, boolean byName, boolean plumbing, boolean filledOnUse) {
   /** The fields that one class declares, by name, without those that are left out. */
   static List<KeyedField> declaredBy(Class<?> owner) {
     Map<String, KeyedField> slots = new TreeMap<>();
@@ -37,7 +38,8 @@ record KeyedField(Field field, String name, boolean byName, boolean plumbing) {
                 MemberAccess.open(field, owner),
                 name,
                 field.isAnnotationPresent(ByName.class),
-                SpecialTypes.isForPlumbing(field));
+                SpecialTypes.isForPlumbing(field),
+                Libraries.any(library -> library.isFilledOnUse(field)));
         // Only an obfuscator gives two fields one name.
         slots.put(slots.containsKey(name) ? name + ":" + type.getName() : name, slot);
       }
@@ -68,7 +70,7 @@ record KeyedField(Field field, String name, boolean byName, boolean plumbing) {
   }
 
   void write(Object owner, ValueSink sink) {
-    Object value = MemberAccess.read(field, owner);
+    Object value = filledOnUse ? null : MemberAccess.read(field, owner);
     if (value == null && plumbing) {
       sink.out().tag(KeyTag.LEFT_OUT);
     } else if (value != null && isOuter(field) && sink.isSelf(value)) {

@@ -58,6 +58,7 @@ public final class LambdaShape implements KeyShape {
     String name = interfaces.length == 0 ? "Function" : interfaces[0].getSimpleName();
     throw UnkeyableValueException.of(
         "is a lambda that is not Serializable, so its code is unknown",
-        "Cast it to (" + name + " & Serializable) where it is written.");
+        "Cast it to (" + name + " & Serializable) where it is written.",
+        value.getClass());
   }
 }

@@ -1,5 +1,9 @@
 package dev.memostore.internal.key.statics;
 
+import static dev.memostore.internal.key.statics.StaticKinds.isContainer;
+import static dev.memostore.internal.key.statics.StaticKinds.isMutableValue;
+import static dev.memostore.internal.key.statics.StaticKinds.isSerializableLambda;
+
 import dev.memostore.ByName;
 import dev.memostore.Keyed;
 import dev.memostore.NotKey;
@@ -15,42 +19,33 @@ import dev.memostore.internal.key.encoding.ValueSink;
 import dev.memostore.internal.key.jdk.JdkCollections;
 import dev.memostore.internal.key.jdk.JdkFormats;
 import dev.memostore.internal.key.jdk.SpecialTypes;
+import dev.memostore.internal.key.shape.HandleShape;
 import dev.memostore.internal.key.shape.KeyShapes;
 import dev.memostore.internal.key.walk.KeyScope;
 import dev.memostore.internal.reflect.Hierarchy;
 import dev.memostore.internal.reflect.Jdk;
 import dev.memostore.internal.value.Immutables;
-import java.io.File;
-import java.io.Serializable;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
-import java.nio.file.Path;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collection;
-import java.util.Date;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.Queue;
-import java.util.TimeZone;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What counts of the value in one static field, and the snapshots that tell whether it has changed.
  *
  * <p>A static field is not chosen as an argument is, and often holds things that play no part in a
- * result. So only what is known to be data counts, and the rest is left out, not refused: immutable
- * values whole, the user's objects by the fields that the code reads, and containers by their
- * members unless the code changes them.
+ * result. So what cannot count is left out, not refused. Immutable values count whole, the user's
+ * objects by the fields that the code reads, containers by their members unless the code changes
+ * them, and the rest as {@link ForeignContent} says.
  */
 final class SettingContent {
   /** How many values in containers are compared on every call. It bounds what a hit costs. */
@@ -69,6 +64,16 @@ final class SettingContent {
 
   final List<ValueSnapshot> snapshots = new ArrayList<>();
   final List<SettingReading.Live> live = new ArrayList<>();
+
+  /** Null if foreign objects count by their class alone. */
+  final @Nullable ForeignContent foreign;
+
+  /**
+   * Whether the field holds a singleton, whose constructor is among the code and so seems to change
+   * it.
+   */
+  private final boolean isLazy;
+
   private final KeyScope scope;
   private final FieldUses uses;
   private final IdentityHashMap<Object, PartialValue> parts = new IdentityHashMap<>();
@@ -94,19 +99,25 @@ final class SettingContent {
     }
   }
 
-  SettingContent(KeyScope scope, FieldUses uses) {
+  SettingContent(Field setting, KeyScope scope, FieldUses uses, boolean withForeign) {
+    this.foreign = withForeign ? new ForeignContent(setting, scope, live) : null;
+    this.isLazy = uses.isLazy(setting);
     this.scope = scope;
     this.uses = uses;
   }
 
   /** What to write for the value of a static field. */
   @Nullable Object of(Field field, @Nullable Object value) {
-    Route route = new Route(uses.changesContentOf(field), uses.handsOut(field), true, 0);
+    Route route = new Route(changesContentOf(field), uses.handsOut(field), !isLazy, 0);
     // As a value, a constant is its name. Here is where its fields count.
     boolean isConstant = field.isEnumConstant() && value != null && !(value instanceof Keyed);
     return isConstant
         ? new Content(Objects.requireNonNull(value), route)
         : ofField(field, value, route);
+  }
+
+  private boolean changesContentOf(Field field) {
+    return !isLazy && uses.changesContentOf(field);
   }
 
   private @Nullable Object ofField(Field field, @Nullable Object value, Route route) {
@@ -117,10 +128,10 @@ final class SettingContent {
     boolean mustBeKnown =
         !Modifier.isFinal(field.getModifiers())
             && (value instanceof DateTimeFormatter || isSerializableLambda(value));
-    return mustBeKnown ? new WholeValue(value, scope, live) : of(value, route);
+    return mustBeKnown ? new WholeValue(value, scope, live) : of(value, route, field);
   }
 
-  private @Nullable Object of(@Nullable Object value, Route route) {
+  private @Nullable Object of(@Nullable Object value, Route route, @Nullable Field holder) {
     if (value == null) {
       return null;
     }
@@ -133,6 +144,16 @@ final class SettingContent {
       boolean isPlain =
           !hasKeyFunction && Jdk.owns(type) && (value instanceof String || value instanceof Number);
       return isPlain ? value : new WholeValue(value, scope, live);
+    }
+    boolean isPlainData =
+        isContainer(value) || isMutableValue(value) || value instanceof DateTimeFormatter;
+    boolean isOwnCache = route.changed && StaticKinds.inheritsMembers(value);
+    if (foreign != null
+        && !isPlainData
+        && !isOwnCache
+        && foreign.isForeign(value)
+        && foreign.admits(value, holder)) {
+      return value;
     }
     // Reading a map that is in access order changes it.
     boolean counts =
@@ -153,41 +174,12 @@ final class SettingContent {
     return part;
   }
 
-  private static boolean isKeyedWhole(Object value) {
-    return value instanceof Path
-        || value instanceof File
-        || value instanceof Keyed
-        || KeyShapes.decoratorOf(value) != null
-        || (isSerializableLambda(value) && !Jdk.owns(value.getClass()))
+  private boolean isKeyedWhole(Object value) {
+    HandleShape handle = KeyShapes.handleOf(value.getClass());
+    return StaticKinds.speaksForItself(value)
+        || scope.code.mocks.isMock(value)
+        || (handle != null && handle.isDatabase() && foreign != null)
         || Immutables.sizeIfImmutable(value) >= 0;
-  }
-
-  private static boolean isSerializableLambda(Object value) {
-    return value instanceof Serializable && Lambdas.isLambda(value.getClass());
-  }
-
-  /** A queue holds work that is under way, not settings. */
-  private static boolean isContainer(Object value) {
-    if (value instanceof Object[] || Immutables.isLibraryContainer(value.getClass())) {
-      return true;
-    }
-    return Jdk.owns(value.getClass())
-        && (value instanceof List<?>
-            || (value instanceof Collection<?> && !(value instanceof Queue<?>))
-            || value instanceof Map<?, ?>
-            || value instanceof Map.Entry<?, ?>
-            || value instanceof Optional<?>
-            || value instanceof AtomicReference<?>);
-  }
-
-  /** Those that hold no other object. */
-  private static boolean isMutableValue(Object value) {
-    return Jdk.owns(value.getClass())
-        && ((value.getClass().isArray() && !(value instanceof Object[]))
-            || value instanceof BitSet
-            || value instanceof Date
-            || value instanceof TimeZone
-            || value instanceof AtomicBoolean);
   }
 
   /** Whether there is room to compare so many more values on every call. */
@@ -241,7 +233,7 @@ final class SettingContent {
     @Override
     public @Nullable Object of(@Nullable Object member) {
       return SettingContent.this.of(
-          member, new Route(route.changed, route.whole, isWatched, NEAR + 1));
+          member, new Route(route.changed, route.whole, isWatched, NEAR + 1), null);
     }
 
     private void writeMembers(ValueSink sink) {
@@ -282,7 +274,7 @@ final class SettingContent {
       }
       Route inside = new Route(true, false, route.watched, route.depth + 1);
       for (Object one : captured) {
-        sink.part(".captured", SettingContent.this.of(one, inside));
+        sink.part(".captured", SettingContent.this.of(one, inside, null));
       }
     }
 
@@ -290,7 +282,8 @@ final class SettingContent {
       Class<?> type = Hierarchy.written(value.getClass());
       sink.type(type);
       sink.out().tag(KeyTag.OBJECT).text(ClassNames.of(type));
-      List<Field> fields = uses.settingsOf(type, route.whole);
+      List<Field> fields =
+          isLazy ? uses.fieldsOfSingleton(type, route.whole) : uses.settingsOf(type, route.whole);
       boolean isFirst = !isSnapped;
       if (isFirst) {
         isSnapped = true;
@@ -306,7 +299,7 @@ final class SettingContent {
         }
         Route onward =
             new Route(
-                uses.changesContentOf(field),
+                changesContentOf(field),
                 route.whole || uses.handsOut(field),
                 isWatched,
                 route.depth + 1);

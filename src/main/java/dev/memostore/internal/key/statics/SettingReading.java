@@ -1,18 +1,26 @@
 package dev.memostore.internal.key.statics;
 
+import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.key.walk.KeyFunctions;
 import java.lang.reflect.Field;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** What a static setting held when it was read, and how that is written in a key. */
 public final class SettingReading {
   public final Field field;
 
+  /** The code that decided what counts of it. */
+  final ReachableCode reach;
+
   /** Its name and value, or nothing if it does not count. */
   public final byte[] bytes;
 
-  /** The classes in the value. */
-  final List<Class<?>> types;
+  /**
+   * The classes in the value: a {@code Class} for an instance, a {@code ReflectedClass} for a
+   * class.
+   */
+  final List<Object> types;
 
   /** Whether the same value always gives the same bytes: it holds no file, lambda or the like. */
   public final boolean repeatable;
@@ -20,7 +28,19 @@ public final class SettingReading {
   final List<Live> live;
   final KeyFunctions functions;
   private final boolean isReusable;
-  private final ValueSnapshot[] snapshots;
+  private final List<ValueSnapshot> snapshots;
+  private final @Nullable Tolerance ownChanges;
+
+  /** Watches the objects in it that the function may change as it runs. */
+  interface Tolerance {
+    /** Takes them as they are now for unchanged. */
+    void accept();
+
+    boolean areAllAccepted();
+
+    /** Approximate heap bytes. */
+    int weight();
+  }
 
   /** A value in it that may be written differently next time, and how it was written. */
   static final class Live {
@@ -38,24 +58,40 @@ public final class SettingReading {
   /** It {@code isReusable} if the snapshots and the live values cover all that can change. */
   SettingReading(
       Field field,
+      ReachableCode reach,
       byte[] bytes,
-      List<Class<?>> types,
+      List<Object> types,
       List<ValueSnapshot> snapshots,
       List<Live> live,
+      @Nullable Tolerance ownChanges,
       boolean isReusable,
       KeyFunctions functions) {
     this.field = field;
+    this.reach = reach;
     this.bytes = bytes;
     this.types = types;
     this.isReusable = isReusable;
-    this.repeatable = isReusable && live.isEmpty();
-    this.snapshots = snapshots.toArray(new ValueSnapshot[0]);
+    this.snapshots = List.copyOf(snapshots);
     this.live = List.copyOf(live);
+    this.repeatable = isReusable && live.isEmpty();
+    this.ownChanges = ownChanges;
     this.functions = functions;
   }
 
   public boolean canChange() {
-    return !repeatable || snapshots.length > 0;
+    return !repeatable || !snapshots.isEmpty() || ownChanges != null;
+  }
+
+  /** Whether it holds objects that the function may change as it runs. */
+  public boolean isTolerant() {
+    return ownChanges != null;
+  }
+
+  /** Called when a computation ends: what it did to those objects is no change of the setting. */
+  public void acceptOwnChanges() {
+    if (ownChanges != null) {
+      ownChanges.accept();
+    }
   }
 
   /** Whether the bytes are still right. */
@@ -64,21 +100,18 @@ public final class SettingReading {
   }
 
   boolean holdsButForLiveValues() {
-    try {
-      for (ValueSnapshot snapshot : snapshots) {
-        if (!snapshot.holds()) {
-          return false;
-        }
-      }
-      return isReusable;
-    } catch (RuntimeException changedMeanwhile) {
-      return false;
-    }
+    return isReusable
+        && holdsButForOwnChanges()
+        && (ownChanges == null || ownChanges.areAllAccepted());
+  }
+
+  boolean holdsButForOwnChanges() {
+    return ValueSnapshot.allHold(snapshots);
   }
 
   /** Approximate heap bytes. */
   public int weight() {
-    int weight = 128;
+    int weight = 128 + (ownChanges == null ? 0 : ownChanges.weight());
     for (ValueSnapshot snapshot : snapshots) {
       weight += snapshot.weight;
     }

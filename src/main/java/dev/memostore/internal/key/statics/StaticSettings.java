@@ -3,6 +3,7 @@ package dev.memostore.internal.key.statics;
 import dev.memostore.ByName;
 import dev.memostore.NotKey;
 import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.code.ReflectedClass;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.encoding.ClassNames;
 import dev.memostore.internal.key.encoding.KeyEncoder;
@@ -11,6 +12,7 @@ import dev.memostore.internal.key.encoding.MemberAccess;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import dev.memostore.internal.key.walk.KeyScope;
 import dev.memostore.internal.key.walk.TreeWalk;
+import dev.memostore.internal.reflect.Authorship;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -28,8 +30,13 @@ public final class StaticSettings {
 
   private StaticSettings() {}
 
-  /** The settings of the code found so far. Reading them may find more code. */
-  public static List<SettingReading> readAll(Signature signature, KeyScope scope) {
+  /**
+   * The settings of the code found so far. Reading them may find more code.
+   *
+   * @param pinned readings from before a computation, which stand whatever it did to their objects
+   */
+  public static List<SettingReading> readAll(
+      Signature signature, KeyScope scope, List<SettingReading> pinned) {
     List<SettingReading> readings = new ArrayList<>();
     ReachableCode heeded = scope.code.heeded;
     ReachableCode tracked = scope.code.tracked;
@@ -43,7 +50,12 @@ public final class StaticSettings {
               || tracked == heeded
               || (tracked != null && tracked.settings().contains(field));
       if (counts && !field.isAnnotationPresent(NotKey.class)) {
-        readings.add(current(field, heeded, signature, scope));
+        scope.code.unseen.setting = field;
+        try {
+          readings.add(current(field, heeded, signature, scope, pinned));
+        } finally {
+          scope.code.unseen.setting = null;
+        }
       }
     }
     return readings;
@@ -54,43 +66,69 @@ public final class StaticSettings {
   }
 
   private static SettingReading current(
-      Field field, ReachableCode reach, Signature signature, KeyScope scope) {
+      Field field,
+      ReachableCode reach,
+      Signature signature,
+      KeyScope scope,
+      List<SettingReading> pinned) {
     List<Object> id = List.of(field, reach);
     SettingReading reading = signature.readings.get(id);
-    if (reading == null
-        || reading.functions != scope.functions
-        || !reading.holdsButForLiveValues()
-        || !WholeValue.areUnchanged(reading.live, scope)) {
-      reading = read(field, reach, scope);
+    boolean holds =
+        reading != null && reading.functions == scope.functions && reading.holdsButForLiveValues();
+    for (SettingReading earlier : pinned) {
+      if (earlier.field.equals(field)
+          && earlier.reach == reach
+          && earlier.holdsButForOwnChanges()) {
+        reading = earlier;
+        holds = true;
+      }
+    }
+    if (reading == null || !holds || !WholeValue.areUnchanged(reading.live, scope)) {
+      // A library in a fat jar keeps its own caches and tables.
+      boolean withForeign = !Authorship.isLibrary(field.getDeclaringClass(), scope.code.home());
+      reading = read(field, reach, scope, withForeign, new HashSet<>(), List.of());
       signature.readings.put(id, reading);
     }
-    for (Class<?> type : reading.types) {
-      scope.type(type);
+    for (Object type : reading.types) {
+      if (type instanceof ReflectedClass whole) {
+        scope.code.add(whole);
+      } else {
+        scope.type((Class<?>) type);
+      }
     }
     return reading;
   }
 
-  private static SettingReading read(Field field, ReachableCode reach, KeyScope scope) {
+  /** {@code types} and {@code live} are what an attempt that failed has brought into the key. */
+  private static SettingReading read(
+      Field field,
+      ReachableCode reach,
+      KeyScope scope,
+      boolean withForeign,
+      Set<Object> types,
+      List<SettingReading.Live> live) {
     KeyEncoder out = KeyEncoder.keeping(64);
     out.text(ClassNames.of(field.getDeclaringClass())).text(field.getName());
-    SettingContent content = new SettingContent(scope, reach.fieldUses());
-    Set<Class<?>> types = new HashSet<>();
-    scope.typesMet = types;
+    SettingContent content = new SettingContent(field, scope, reach.fieldUses(), withForeign);
+    content.live.addAll(live);
+    Set<Class<?>> instances = new HashSet<>();
+    scope.typesMet = instances;
+    scope.code.wholeTypesMet = types;
     scope.metVolatile = false;
     Object value = null;
     boolean counts = true;
+    OwnChanges ownChanges = null;
     try {
       value = MemberAccess.read(MemberAccess.open(field, field.getDeclaringClass()), null);
-      if (!Modifier.isFinal(field.getModifiers()) || mayBeUnassigned(field, value)) {
+      if (reach.fieldUses().isLazy(field)) {
+        counts = value != null && !OwnChanges.madeInACall(field);
+        ownChanges = OwnChanges.toSingleton(field, !counts);
+      } else if (!Modifier.isFinal(field.getModifiers()) || mayBeUnassigned(field, value)) {
         content.snapshots.add(ValueSnapshot.ofField(field, null, value));
       }
-      Object counted = content.of(field, value);
-      counts = counted != SettingContent.LEFT_OUT;
-      if (counts) {
-        // A constant that comes as an argument brings its own files, and the others' are not read.
-        boolean byName =
-            field.isAnnotationPresent(ByName.class) || reach.fieldUses().isUnnamed(field);
-        new TreeWalk(scope, out).held("", counted, byName);
+      counts = counts && write(field, value, content, reach, scope, out);
+      if (ownChanges == null && content.foreign != null && !content.foreign.roots.isEmpty()) {
+        ownChanges = OwnChanges.to(content.foreign.roots);
       }
     } catch (VirtualMachineError e) {
       throw e;
@@ -98,24 +136,56 @@ public final class StaticSettings {
       // Its class cannot be initialized in this JVM, so the function cannot read it either.
       out.tag(KeyTag.LEFT_OUT);
     } catch (UnkeyableValueException refusal) {
+      if (withForeign) {
+        types.addAll(instances);
+        SettingReading without = read(field, reach, scope, false, types, content.live);
+        if (scope.untracked == null) {
+          scope.code.unseen.uncounted(refusal.problem("in which a part", field.getName()));
+        }
+        return without;
+      }
       String label = "The static field " + nameOf(field);
       scope.distrust(
-          refusal.describe(label, field.getName(), UnkeyableValueException.Root.SETTING));
+          refusal.describe(
+              label, field.getName(), UnkeyableValueException.Root.SETTING, scope.code.home()));
       // Results stay in this JVM, where at least assigning another object is noticed.
       out.tag(KeyTag.LINK).int32(System.identityHashCode(value));
       scope.metVolatile = true;
     } finally {
       scope.typesMet = null;
+      scope.code.wholeTypesMet = null;
     }
-    byte[] bytes = counts ? out.take() : NOTHING;
+    types.addAll(instances);
     return new SettingReading(
         field,
-        bytes,
+        reach,
+        counts ? out.take() : NOTHING,
         List.copyOf(types),
         content.snapshots,
         content.live,
+        ownChanges,
         !scope.metVolatile,
         scope.functions);
+  }
+
+  /** False if nothing of the value counts. */
+  private static boolean write(
+      Field field,
+      @Nullable Object value,
+      SettingContent content,
+      ReachableCode reach,
+      KeyScope scope,
+      KeyEncoder out) {
+    Object counted = content.of(field, value);
+    if (counted == SettingContent.LEFT_OUT) {
+      return false;
+    }
+    // A constant that comes as an argument brings its own files, and the others' are not read.
+    boolean byName = field.isAnnotationPresent(ByName.class) || reach.fieldUses().isUnnamed(field);
+    TreeWalk walk = new TreeWalk(scope, out);
+    walk.filter = content.foreign;
+    walk.held("", counted, byName);
+    return true;
   }
 
   /** A call made while a class is being initialized sees its later final fields as zero. */

@@ -2,14 +2,25 @@ package dev.memostore.internal.key.statics;
 
 import dev.memostore.internal.key.encoding.MemberAccess;
 import dev.memostore.internal.reflect.Jdk;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.UncheckedIOException;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
+import java.text.DateFormat;
+import java.text.Format;
+import java.text.MessageFormat;
+import java.text.NumberFormat;
 import java.util.BitSet;
+import java.util.Calendar;
 import java.util.Collection;
 import java.util.Date;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Random;
 import java.util.TimeZone;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -28,6 +39,55 @@ abstract class ValueSnapshot {
   }
 
   abstract boolean holds();
+
+  static boolean allHold(List<ValueSnapshot> snapshots) {
+    try {
+      for (int i = 0; i < snapshots.size(); i++) {
+        if (!snapshots.get(i).holds()) {
+          return false;
+        }
+      }
+      return true;
+    } catch (RuntimeException changedMeanwhile) {
+      return false;
+    }
+  }
+
+  /** For the small objects of the JDK that can be changed in place; null for any other. */
+  static @Nullable ValueSnapshot ofHiddenState(Object value) {
+    Object state = hiddenStateOf(value);
+    return state == null
+        ? null
+        : new ValueSnapshot(128) {
+          @Override
+          boolean holds() {
+            return (value instanceof Format || value instanceof Calendar)
+                ? state.equals(value)
+                : Objects.deepEquals(state, hiddenStateOf(value));
+          }
+        };
+  }
+
+  private static @Nullable Object hiddenStateOf(Object value) {
+    if (value instanceof DateFormat
+        || value instanceof NumberFormat
+        || value instanceof MessageFormat) {
+      return ((Format) value).clone();
+    } else if (value instanceof Calendar calendar) {
+      return calendar.clone();
+    } else if (value instanceof StringBuilder || value instanceof StringBuffer) {
+      return ((CharSequence) value).length();
+    } else if (value instanceof Random) {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+        out.writeObject(value);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      return bytes.toByteArray();
+    }
+    return null;
+  }
 
   static ValueSnapshot ofField(Field field, @Nullable Object owner, @Nullable Object value) {
     return new ValueSnapshot(0) {
@@ -110,6 +170,8 @@ abstract class ValueSnapshot {
       return new Object[] {entry.getKey(), entry.getValue()};
     } else if (holder instanceof AtomicReference<?> reference) {
       return new Object[] {reference.get()};
+    } else if (holder instanceof ThreadLocal<?> local) {
+      return new Object[] {local.get()};
     } else if (holder instanceof AtomicBoolean flag) {
       return new Object[] {flag.get()};
     }

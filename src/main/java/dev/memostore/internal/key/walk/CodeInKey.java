@@ -4,9 +4,11 @@ import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.code.ReflectedClass;
 import dev.memostore.internal.key.Subject;
+import dev.memostore.internal.library.Mocks;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The code that one key involves. It grows as classes, lambdas and functions are met. */
@@ -33,9 +35,20 @@ public final class CodeInKey {
   /** The part of it whose static settings count; null if none do. */
   public @Nullable ReachableCode heeded;
 
+  /** The mocks that this code can have made. */
+  public final Mocks mocks;
+
+  /** What the options of its functions say of data that cannot be seen. */
+  public final UnseenData unseen;
+
+  /** If not null, receives each class that is met as a value. */
+  public @Nullable Set<? super ReflectedClass> wholeTypesMet;
+
   /** {@code earlier} is what a previous attempt at the same key found. */
   public CodeInKey(Subject subject, @Nullable CodeInKey earlier) {
     root = subject.signature().code();
+    mocks = Mocks.seenFrom(root.home.getClassLoader());
+    unseen = new UnseenData(subject.signature());
     tracking = subject.signature().trackCode();
     all = earlier == null ? root.reach() : earlier.all;
     tracked = tracking ? root.reach() : null;
@@ -50,6 +63,7 @@ public final class CodeInKey {
     Code code = subject.signature().code();
     lastType = null;
     tracking = subject.signature().trackCode();
+    unseen.enter(subject.signature());
     ReachableCode heededBefore = heeded;
     add(code);
     if (!subject.heedsState()) {
@@ -59,7 +73,13 @@ public final class CodeInKey {
     }
   }
 
+  /** The class that the function is written in. */
+  public Class<?> home() {
+    return root.home;
+  }
+
   void leave() {
+    unseen.leave();
     lastType = null;
     tracking = true;
   }
@@ -75,7 +95,10 @@ public final class CodeInKey {
     grow(code);
   }
 
-  void add(ReflectedClass type) {
+  public void add(ReflectedClass type) {
+    if (wholeTypesMet != null) {
+      wholeTypesMet.add(type);
+    }
     grow(type);
   }
 

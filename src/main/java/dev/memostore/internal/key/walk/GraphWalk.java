@@ -5,11 +5,13 @@ import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a deep or cyclic value into {@link GraphNode}s, breadth first and without recursion. */
 final class GraphWalk extends ValueWalk {
@@ -22,8 +24,13 @@ final class GraphWalk extends ValueWalk {
   private final Deque<GraphNode> pending = new ArrayDeque<>();
   private GraphNode current = new GraphNode(null, "", 0, false, false);
 
-  GraphWalk(KeyScope scope) {
+  /** Gets whole nodes, since steps are not taken in order here. */
+  private final @Nullable Outline ofNodes;
+
+  GraphWalk(KeyScope scope, @Nullable WalkFilter filter, @Nullable Outline outline) {
     super(scope);
+    this.filter = filter;
+    this.ofNodes = outline;
   }
 
   byte[] digest(Object value, boolean startByName) {
@@ -52,6 +59,9 @@ final class GraphWalk extends ValueWalk {
     }
     expand(Objects.requireNonNull(node.value));
     node.bytes = body.seal();
+    if (ofNodes != null) {
+      ofNodes.add(node, Arrays.hashCode(node.bytes));
+    }
   }
 
   @Override

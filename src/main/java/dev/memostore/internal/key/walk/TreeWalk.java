@@ -32,6 +32,9 @@ public final class TreeWalk extends ValueWalk {
   private int depth;
   private int deepest;
 
+  /** For the outline: a hash of the composite that was written last. */
+  private int lastHash;
+
   /** How many long bodies were written or reused. */
   private int longBodies;
 
@@ -51,20 +54,30 @@ public final class TreeWalk extends ValueWalk {
 
   @Override
   void composite(Object step, Object value) {
+    Outline whole = outline;
+    if (whole != null && !whole.enter(step)) {
+      outline = null;
+    }
     try {
       if (depth == 0) {
         start(value);
       } else {
         descend(value);
       }
+      if (outline != null) {
+        outline.leave(lastHash);
+      }
     } catch (UnkeyableValueException refusal) {
       throw refusal.within(step);
+    } finally {
+      outline = whole;
     }
   }
 
   private void start(Object value) {
     KeyEncoder top = out;
     boolean topByName = byName;
+    int steps = outline == null ? 0 : outline.depth();
     try {
       descend(value);
     } catch (TooDeep e) {
@@ -72,7 +85,12 @@ public final class TreeWalk extends ValueWalk {
       byName = topByName;
       depth = 0;
       Arrays.fill(bodies, null);
-      top.tag(KeyTag.GRAPH).raw(new GraphWalk(scope).digest(value, byName));
+      if (outline != null) {
+        outline.backTo(steps);
+      }
+      byte[] digest = new GraphWalk(scope, filter, outline).digest(value, byName);
+      lastHash = Arrays.hashCode(digest);
+      top.tag(KeyTag.GRAPH).raw(digest);
     }
   }
 
@@ -87,6 +105,7 @@ public final class TreeWalk extends ValueWalk {
       deepest = Math.max(deepest, reaches);
       longBodies++;
       out.raw(before.bytes);
+      lastHash = outline == null ? 0 : Arrays.hashCode(before.bytes);
       return;
     }
 
@@ -104,6 +123,11 @@ public final class TreeWalk extends ValueWalk {
       byte[] bytes = body.seal();
       remember(value, new Written(bytes, deepest - depth));
       parent.raw(bytes);
+      lastHash = outline == null ? 0 : Arrays.hashCode(bytes);
+    } else if (outline != null) {
+      byte[] bytes = body.seal();
+      parent.raw(bytes);
+      lastHash = Arrays.hashCode(bytes);
     } else {
       body.sealInto(parent);
     }

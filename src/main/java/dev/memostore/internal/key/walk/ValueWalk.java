@@ -10,6 +10,7 @@ import dev.memostore.internal.key.encoding.ClassNames;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.MapEntry;
+import dev.memostore.internal.key.encoding.NumberArrays;
 import dev.memostore.internal.key.encoding.PartialValue;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import dev.memostore.internal.key.encoding.ValueSink;
@@ -20,6 +21,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** What both ways of walking a value do with each object. A walk serves one thread and one key. */
@@ -47,6 +49,11 @@ abstract class ValueWalk implements ValueSink {
   /** Whether the walk is below a {@code @ByName}. */
   public boolean byName;
 
+  public @Nullable WalkFilter filter;
+
+  /** If not null, receives the parts that are written. */
+  public @Nullable Outline outline;
+
   ValueWalk(KeyScope scope) {
     this.scope = scope;
   }
@@ -69,6 +76,9 @@ abstract class ValueWalk implements ValueSink {
   @Override
   public final void held(Object step, @Nullable Object value, boolean markedByName) {
     if (scalar(value, out()) || value == null) {
+      if (outline != null && step instanceof Field && outline.enter(step)) {
+        outline.leave(Objects.hashCode(value));
+      }
       return;
     }
     if (isPlumbing(value)) {
@@ -94,6 +104,7 @@ abstract class ValueWalk implements ValueSink {
   /** The shape of an object that is keyed by its fields alone, or null. */
   public final @Nullable ObjectShape plainShapeOf(Object value) {
     return scope.functions.ruleFor(value) == null
+            && !scope.code.mocks.isMock(value)
             && KeyShapes.ofReceiver(value.getClass()) instanceof ObjectShape shape
             && shape.isPlain()
         ? shape
@@ -106,6 +117,10 @@ abstract class ValueWalk implements ValueSink {
       KeyFunctions.Rule rule = scope.functions.ruleFor(value);
       if (value instanceof PartialValue part) {
         part.write(this);
+      } else if (scope.code.mocks.isMock(value)) {
+        writeMock(value);
+      } else if (filter != null && filter.write(value, this)) {
+        return;
       } else if (rule != null) {
         apply(rule, value);
       } else {
@@ -117,6 +132,16 @@ abstract class ValueWalk implements ValueSink {
     } catch (RuntimeException | LinkageError e) {
       throw UnkeyableValueException.threw("reading it", e);
     }
+  }
+
+  private void writeMock(Object mock) {
+    changeable();
+    scope.distrust(
+        "A mock of "
+            + mock.getClass().getName()
+            + " is in the key, and what a mock answers is never stored. Use a real object where results are to be kept.");
+    out().tag(KeyTag.MOCK);
+    NumberArrays.write(scope.code.mocks.identityOf(mock), out());
   }
 
   private void apply(KeyFunctions.Rule rule, Object value) {
@@ -152,7 +177,6 @@ abstract class ValueWalk implements ValueSink {
   public final void wholeType(Class<?> type) {
     type(type);
     if (ReachableCode.counts(type)) {
-      changeable(); // A remembered setting would bring back the type alone.
       scope.code.add(ReflectedClass.of(type));
     }
   }
@@ -229,6 +253,21 @@ abstract class ValueWalk implements ValueSink {
   @Override
   public final void changeable() {
     scope.metVolatile = true;
+  }
+
+  @Override
+  public final boolean acceptsUnseen() {
+    return scope.code.unseen.isAccepted();
+  }
+
+  @Override
+  public final void unseen(String problem) {
+    scope.code.unseen.server(problem);
+  }
+
+  @Override
+  public final void warn(String problemAndFix) {
+    scope.code.unseen.warn(problemAndFix);
   }
 
   static Object stepTo(@Nullable Object member) {

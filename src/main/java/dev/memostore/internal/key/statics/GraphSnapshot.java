@@ -1,0 +1,133 @@
+package dev.memostore.internal.key.statics;
+
+import dev.memostore.NotKey;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.key.encoding.MemberAccess;
+import dev.memostore.internal.key.shape.KeyShapes;
+import dev.memostore.internal.library.Libraries;
+import dev.memostore.internal.reflect.Jdk;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What some objects and all below them held, by reflection and nearest first. It tells quickly
+ * whether they need keying again.
+ */
+final class GraphSnapshot {
+  /** How many fields and members are compared on every call. It bounds what a hit costs. */
+  private static final int MOST_WATCHED = 10_000;
+
+  private static final ClassValue<List<Field>> FIELDS =
+      new ClassValue<>() {
+        @Override
+        protected List<Field> computeValue(Class<?> type) {
+          List<Field> fields = new ArrayList<>();
+          for (Class<?> level = type; !Jdk.owns(level); level = level.getSuperclass()) {
+            for (Field field : level.getDeclaredFields()) {
+              if (!Modifier.isStatic(field.getModifiers())
+                  && !field.isAnnotationPresent(NotKey.class)
+                  && !Libraries.any(
+                      library -> library.isDerived(field) || library.isFilledOnUse(field))
+                  && field.trySetAccessible()) {
+                fields.add(field);
+              }
+            }
+          }
+          return fields;
+        }
+      };
+
+  private final List<ValueSnapshot> snapshots = new ArrayList<>();
+  private boolean isComplete = true;
+
+  /** Of these objects, and of what the static field holds if one is given. */
+  GraphSnapshot(@Nullable Field field, List<Object> roots) {
+    Deque<Object> pending = new ArrayDeque<>(roots);
+    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+    try {
+      if (field != null) {
+        watch(field, null, pending);
+      }
+      for (int budget = MOST_WATCHED; budget > 0 && !pending.isEmpty(); ) {
+        Object next = pending.pop();
+        if (seen.add(next)) {
+          budget -= visit(next, budget, pending);
+        }
+      }
+    } catch (RuntimeException | LinkageError changedMeanwhile) {
+      isComplete = false;
+    }
+  }
+
+  /** Returns what comparing the object will cost. */
+  private int visit(Object value, int budget, Deque<Object> pending) {
+    Class<?> type = value.getClass();
+    if (value instanceof String || value instanceof Enum<?> || value instanceof Class<?>) {
+      return 0;
+    }
+    if (value.getClass() == ThreadLocal.class) {
+      snapshots.add(ValueSnapshot.ofContent(value));
+      addAll(ValueSnapshot.partsOf(value), pending);
+      return 1;
+    }
+    if (StaticKinds.isInert(type) || KeyShapes.handleOf(type) != null) {
+      return 0;
+    }
+    if (StaticKinds.isContainer(value)
+        || StaticKinds.isMutableValue(value)
+        || StaticKinds.inheritsMembers(value)) {
+      int size = ValueSnapshot.sizeOf(value);
+      snapshots.add(size > budget ? ValueSnapshot.ofSize(value) : ValueSnapshot.ofContent(value));
+      if (size <= budget && !StaticKinds.isMutableValue(value)) {
+        addAll(ValueSnapshot.partsOf(value), pending);
+      }
+      return size > budget ? 1 : 1 + size;
+    } else if (Jdk.owns(type)) {
+      ValueSnapshot state = ValueSnapshot.ofHiddenState(value);
+      if (state != null) {
+        snapshots.add(state);
+      }
+      return state == null ? 0 : 1;
+    }
+    List<Field> fields = ReachableCode.counts(type) ? FIELDS.get(type) : List.of();
+    for (Field field : fields) {
+      watch(field, value, pending);
+    }
+    return fields.size();
+  }
+
+  private void watch(Field field, @Nullable Object owner, Deque<Object> pending) {
+    Object held = MemberAccess.read(field, owner);
+    if (!Modifier.isFinal(field.getModifiers())) {
+      snapshots.add(ValueSnapshot.ofField(field, owner, held));
+    }
+    if (held != null && !field.getType().isPrimitive()) {
+      pending.add(held);
+    }
+  }
+
+  private static void addAll(@Nullable Object[] parts, Deque<Object> pending) {
+    for (Object part : parts) {
+      if (part != null) {
+        pending.add(part);
+      }
+    }
+  }
+
+  boolean holds() {
+    return isComplete && ValueSnapshot.allHold(snapshots);
+  }
+
+  /** Approximate heap bytes. */
+  int weight() {
+    return 64 * snapshots.size();
+  }
+}

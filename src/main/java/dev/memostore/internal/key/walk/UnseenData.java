@@ -1,0 +1,78 @@
+package dev.memostore.internal.key.walk;
+
+import dev.memostore.internal.key.Signature;
+import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import dev.memostore.internal.text.Log;
+import java.lang.reflect.Field;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Refuses, or warns of, what a key holds and cannot see into, unless a ttl or a version answers for
+ * it.
+ */
+public final class UnseenData {
+  private static final String TTL_OR_VERSION =
+      "Give the function a ttl, or a version that changes when the data does";
+
+  /** The static field that is being read, if any. */
+  public @Nullable Field setting;
+
+  private final Signature root;
+  private Signature current;
+  private boolean anotherAccepts;
+
+  UnseenData(Signature root) {
+    this.root = root;
+    this.current = root;
+  }
+
+  void enter(Signature other) {
+    current = other;
+    anotherAccepts |= other.acceptsUnseen();
+  }
+
+  void leave() {
+    current = root;
+  }
+
+  /**
+   * A static field may be read for any function in the key, and a caller expires with those that it
+   * calls.
+   */
+  boolean isAccepted() {
+    return root.acceptsUnseen() || current.acceptsUnseen() || (setting != null && anotherAccepts);
+  }
+
+  /** Refuses a handle on a server, or in a static field warns of it. */
+  public void server(String problem) {
+    if (setting != null) {
+      warn(readsSetting("in which there " + problem) + ". " + TTL_OR_VERSION);
+    } else if (!isAccepted()) {
+      throw UnkeyableValueException.only(problem, TTL_OR_VERSION + ".");
+    }
+  }
+
+  /** Warns that the static field holds something which does not count. */
+  public void uncounted(String which) {
+    warn(
+        readsSetting(which)
+            + ". That does not count, so after a change to it the old result is returned. Keep what it is made from, such as a Path or a string, in a static field that the function reads, and create it inside the function. Or give the function a ttl, or a version that changes when it does");
+  }
+
+  private String readsSetting(String which) {
+    Field field = Objects.requireNonNull(setting);
+    return "reads the static field "
+        + field.getDeclaringClass().getSimpleName()
+        + "."
+        + field.getName()
+        + ", "
+        + which;
+  }
+
+  void warn(String problemAndFix) {
+    if (!isAccepted() && root.warned.add(problemAndFix)) {
+      Log.warn("The function " + root.name() + " " + problemAndFix + ".");
+    }
+  }
+}
