@@ -174,6 +174,11 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
@@ -395,6 +400,55 @@
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
                   <resource>META-INF/NOTICE.txt</resource>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+          <!-- Under another name than in the library, which may be on the same class path. -->
+          <execution>
+            <id>agent</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/memostore-agent.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes>
+                  <include>org.ow2.asm:asm</include>
+                  <include>net.bytebuddy:byte-buddy</include>
+                </includes>
+              </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>dev.memostore.internal.agent</pattern>
+                  <shadedPattern>dev.memostore.agent</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.objectweb.asm</pattern>
+                  <shadedPattern>dev.memostore.agent.asm</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <includes>
+                    <include>dev/memostore/internal/agent/**</include>
+                    <include>org/objectweb/asm/*</include>
+                    <include>META-INF/licenses/ASM</include>
+                  </includes>
+                  <excludes>
+                    <exclude>**/AgentLink*</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <manifestEntries>
+                    <Premain-Class>dev.memostore.agent.Agent</Premain-Class>
+                    <Can-Retransform-Classes>true</Can-Retransform-Classes>
+                    <Implementation-Version>${project.version}</Implementation-Version>
+                  </manifestEntries>
                 </transformer>
               </transformers>
             </configuration>
@@ -648,6 +702,15 @@
           <commandlineArgs>-cp %classpath${path.separator}target/examples examples.${example} ${args}</commandlineArgs>
           <inheritIo>true</inheritIo>
         </configuration>
+        <executions>
+          <!-- mvn -q -DskipTests package exec:exec@agent -->
+          <execution>
+            <id>agent</id>
+            <configuration>
+              <commandlineArgs>-javaagent:target/memostore-agent.jar -cp %classpath${path.separator}target/examples examples.RegionTotals ${args}</commandlineArgs>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-install-plugin</artifactId>
@@ -843,6 +906,47 @@
                       <groupId>commons-codec</groupId>
                       <artifactId>commons-codec</artifactId>
                       <version>1.4</version>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+              <!-- What the agent has to work beside. -->
+              <execution>
+                <id>neighbours</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>copy</goal>
+                </goals>
+                <configuration>
+                  <outputDirectory>${project.build.directory}/neighbours</outputDirectory>
+                  <stripVersion>true</stripVersion>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.jacoco</groupId>
+                      <artifactId>org.jacoco.agent</artifactId>
+                      <version>0.8.14</version>
+                      <classifier>runtime</classifier>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.jacoco</groupId>
+                      <artifactId>org.jacoco.cli</artifactId>
+                      <version>0.8.14</version>
+                      <classifier>nodeps</classifier>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.springframework.boot</groupId>
+                      <artifactId>spring-boot-loader</artifactId>
+                      <version>3.5.16</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>org.mockito</groupId>
+                      <artifactId>mockito-core</artifactId>
+                      <version>5.24.0</version>
+                    </artifactItem>
+                    <artifactItem>
+                      <groupId>net.bytebuddy</groupId>
+                      <artifactId>byte-buddy-agent</artifactId>
+                      <version>1.18.17</version>
                     </artifactItem>
                   </artifactItems>
                 </configuration>

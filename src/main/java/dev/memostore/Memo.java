@@ -1,5 +1,7 @@
 package dev.memostore;
 
+import java.io.Serializable;
+
 /**
  * A memoized function. All are immutable and thread-safe, and only this library implements them.
  *
@@ -13,7 +15,7 @@ package dev.memostore;
  * <p>If the function is declared to return a {@code CompletableFuture} or {@code CompletionStage},
  * the value that it completes with is kept, and each caller gets a future of its own.
  */
-public interface Memo {
+public interface Memo extends Serializable {
   /**
    * Names the function.
    *

@@ -1,15 +1,23 @@
 package dev.memostore;
 
 import com.esotericsoftware.kryo.Serializer;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.call.ArchiveTransfers;
 import dev.memostore.internal.call.Engine;
+import dev.memostore.internal.call.GlobalParts;
+import dev.memostore.internal.call.GlobalSettings;
+import dev.memostore.internal.call.SerialForms;
 import dev.memostore.internal.call.StoreConfig;
 import dev.memostore.internal.decorate.Decorators;
 import dev.memostore.internal.decorate.LambdaFunctions;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.function.Computation;
+import dev.memostore.internal.function.Conditions;
 import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.text.Durations;
+import dev.memostore.internal.threads.Daemons;
+import java.io.ObjectStreamException;
+import java.io.Serializable;
 import java.net.URI;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -43,7 +51,9 @@ import org.jspecify.annotations.Nullable;
  * MEMOSTORE_MODE}, switches the stores that are opened under it to {@code off}, {@code refresh} or
  * {@code read-only}.
  */
-public final class MemoStore implements AutoCloseable {
+public final class MemoStore implements AutoCloseable, Serializable {
+  private static final long serialVersionUID = 1L;
+
   private final Engine engine;
   private final Named unnamed;
   private final LambdaFunctions functions;
@@ -62,6 +72,27 @@ public final class MemoStore implements AutoCloseable {
     this.functions = new LambdaFunctions(engine);
     this.decorators = new Decorators(engine);
     this.unnamed = new Named(functions, FunctionOptions.UNNAMED, null, List.of());
+  }
+
+  /**
+   * Returns this JVM's own store, and opens it on first use. With the agent, {@link Memoize} works
+   * through it on any method. Closing it has no effect, and it finishes its uploads when the JVM
+   * exits.
+   *
+   * <p>It is set up by the system properties {@code memostore.dir} ({@code .memo} by default),
+   * {@code memostore.threshold} and {@code memostore.remote.uri}, or else by the variables {@code
+   * MEMOSTORE_DIR}, {@code MEMOSTORE_THRESHOLD} and {@code MEMOSTORE_REMOTE_URI}. Its secrets are
+   * in the variables {@code MEMOSTORE_SECRET} and {@code MEMOSTORE_REMOTE_SECRET}.
+   *
+   * <p>Only this store and its functions can be serialized. In the JVM that reads them they belong
+   * to that JVM's global store: no setting and no secret travels.
+   *
+   * @return the same open store every time
+   * @throws MemoException if a setting makes no sense, or as {@link Builder#open} does
+   */
+  public static MemoStore global() {
+    MemoStore store = Global.store;
+    return store != null ? store : Global.open();
   }
 
   /**
@@ -211,7 +242,8 @@ public final class MemoStore implements AutoCloseable {
   /**
    * Returns the controls of a memoized method: explain, refresh, invalidate and the rest.
    *
-   * @param decorated an object from this store's {@link #wrap} or {@link #create}
+   * @param decorated an object from this store's {@link #wrap} or {@link #create}. With the agent,
+   *     the {@link #global} store also takes any object, or a {@code Class} for its static methods.
    * @param name the method's name in Java
    * @param parameterTypes needed only to choose among memoized overloads
    * @return the method, bound to the object
@@ -321,7 +353,72 @@ public final class MemoStore implements AutoCloseable {
    */
   @Override
   public void close() {
-    engine.close();
+    if (!SerialForms.isGlobal(engine)) {
+      engine.close();
+    }
+  }
+
+  Object writeReplace() throws ObjectStreamException {
+    return new GlobalForm(SerialForms.partsOf(engine));
+  }
+
+  private record GlobalForm(GlobalParts store) implements Serializable {
+    Object readResolve() {
+      return global();
+    }
+  }
+
+  /** Holds the global store, and makes its functions again from their serial forms. */
+  enum Global implements GlobalParts {
+    PARTS;
+
+    private static volatile @Nullable MemoStore store;
+
+    @Unobserved
+    private static synchronized MemoStore open() {
+      MemoStore opened = store;
+      if (opened == null) {
+        Builder builder = builder(GlobalSettings.directory());
+        GlobalSettings.applyTo(builder.config);
+        opened = builder.open();
+        SerialForms.globalStoreIs(opened.engine, PARTS);
+        if (builder.config.remote != null) {
+          finishUploadsAtExit(opened.engine);
+        }
+        store = opened;
+      }
+      return opened;
+    }
+
+    /** Not by closing it: other hooks and daemon threads may still call its functions. */
+    private static void finishUploadsAtExit(Engine engine) {
+      try {
+        Runtime.getRuntime().addShutdownHook(Daemons.thread("exit", engine::finishUploads));
+      } catch (IllegalStateException isExitingAlready) {
+        // Its results still reach the disk.
+      }
+    }
+
+    @Override
+    public Engine engine() {
+      return global().engine;
+    }
+
+    @Override
+    public Object named(
+        FunctionOptions options, @Nullable List<@Nullable Object> key, List<Path> outputs) {
+      return new Named(global().functions, options, key, outputs);
+    }
+
+    @Override
+    public Object function(Object named, int arity, Object body, Conditions conditions) {
+      return ((Named) named).restore(arity, body, conditions);
+    }
+
+    @Override
+    public Object wrapper(Class<?> type, Object target) {
+      return global().decorators.wrapperOf(type, target);
+    }
   }
 
   /**

@@ -8,11 +8,14 @@ import java.lang.annotation.Target;
 
 /**
  * Memoizes a method of an object that {@code MemoStore.wrap} or {@code MemoStore.create} returned.
- * It may stand on the implementation or on a declaration that the implementation overrides; the
- * nearest one applies, whole. The elements are the options of {@code Named}.
+ * With {@code -javaagent:memostore-agent.jar} it memoizes any other method too, through {@code
+ * MemoStore.global()}. It may stand on the implementation or on a declaration that the
+ * implementation overrides; the nearest one applies, whole. The elements are the options of {@code
+ * Named}.
  *
  * <p>Durations are text: {@code "250ms"}, {@code "90s"}, {@code "6h"}, {@code "7d"} or ISO-8601.
- * Every element is checked when the object is decorated, and a mistake is a {@link MemoException}.
+ * Every element is checked when the object is decorated, or with the agent at the first call, and a
+ * mistake is a {@link MemoException}.
  */
 @Documented
 @Retention(RetentionPolicy.RUNTIME)

@@ -1,7 +1,9 @@
 package dev.memostore;
 
+import dev.memostore.internal.call.Engine;
 import dev.memostore.internal.call.LazyCall;
 import dev.memostore.internal.call.NamedInternals;
+import dev.memostore.internal.call.SerialForms;
 import dev.memostore.internal.decorate.Handle0;
 import dev.memostore.internal.decorate.Handle1;
 import dev.memostore.internal.decorate.Handle2;
@@ -13,6 +15,8 @@ import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Subject;
+import java.io.ObjectStreamException;
+import java.io.Serializable;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * <p>An option that makes no sense, such as a negative duration, is a {@link MemoException} at
  * once. {@link Memo} states the contract of a call.
  */
-public final class Named {
+public final class Named implements Serializable {
+  private static final long serialVersionUID = 1L;
   private static final @Nullable Object[] NO_ARGS = {};
 
   static {
@@ -350,6 +355,23 @@ public final class Named {
       Memo3<A, B, C, R> handle3(Object body) {
     MemoFunction function = functions.of(body, options, 3);
     return new Handle3<>(functions.engine(), function, subject(function, body), Conditions.NONE);
+  }
+
+  /** What a serialized function becomes again. */
+  Memo restore(int arity, Object body, Conditions conditions) {
+    Engine engine = functions.engine();
+    MemoFunction function = functions.of(body, options, arity);
+    Subject subject = subject(function, body);
+    return switch (arity) {
+      case 0 -> new Handle0<>(engine, function, subject, conditions);
+      case 1 -> new Handle1<>(engine, function, subject, conditions);
+      case 2 -> new Handle2<>(engine, function, subject, conditions);
+      default -> new Handle3<>(engine, function, subject, conditions);
+    };
+  }
+
+  Object writeReplace() throws ObjectStreamException {
+    return SerialForms.ofNamed(functions.engine(), options, key, outputs);
   }
 
   private Subject subject(MemoFunction function, Object body) {

@@ -279,11 +279,11 @@ class AnnotationTest extends StoreFixture {
     return Stream.of(
         new Object[] {
           Static.class,
-          "Cannot memoize Static.f: it is static, so no decorator can intercept it. Make it an overridable instance method, or call it in store.call(() -> ...)."
+          "Cannot memoize Static.f: it is static, so no decorator can intercept it. Make it an overridable instance method, call it in store.call(() -> ...), or run with -javaagent:memostore-agent.jar."
         },
         new Object[] {
           Private.class,
-          "Cannot memoize Private.f: it is private, so no decorator can intercept it. Make it an overridable instance method, or call it in store.call(() -> ...)."
+          "Cannot memoize Private.f: it is private, so no decorator can intercept it. Make it an overridable instance method, call it in store.call(() -> ...), or run with -javaagent:memostore-agent.jar."
         },
         new Object[] {
           Final.class,

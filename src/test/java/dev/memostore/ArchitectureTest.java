@@ -36,6 +36,7 @@ class ArchitectureTest {
           "threads",
           "entry",
           "reflect",
+          "agent",
           "text");
 
   private static final String[] FRONT_ENDS = {

@@ -131,7 +131,7 @@ public final class CallPath {
     return new Call(target, args, keyOf(target, args), purpose);
   }
 
-  CallExecution prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
+  public CallExecution prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
     return new CallExecution(keyed(target, args, purpose), steps);
   }
 

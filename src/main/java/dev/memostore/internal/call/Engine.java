@@ -170,6 +170,13 @@ public final class Engine implements AutoCloseable {
         returnType);
   }
 
+  /** Gives pending uploads their time, and ends sharing. The store stays open. */
+  public void finishUploads() {
+    if (tiers.shared != null) {
+      tiers.shared.close();
+    }
+  }
+
   public void checkOpen() {
     path.checkOpen();
   }

@@ -7,6 +7,8 @@ import dev.memostore.internal.call.Engine;
 import dev.memostore.internal.function.Conditions;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Subject;
+import java.io.NotSerializableException;
+import java.io.ObjectStreamException;
 import java.lang.invoke.MethodHandle;
 import java.time.Duration;
 import java.util.List;
@@ -49,6 +51,7 @@ final class BoundMethod extends Handle<@Nullable Object> implements MemoMethod {
 
   @Override
   public @Nullable Object invoke(@Nullable Object[] args) throws Throwable {
+    MethodReentry.announce(spec().method);
     return (Object) unbound.body().invokeExact(subject.target(), args);
   }
 
@@ -101,5 +104,13 @@ final class BoundMethod extends Handle<@Nullable Object> implements MemoMethod {
   @Override
   public MemoMethod maxAge(Duration age) {
     return new BoundMethod(unbound, subject, conditions.withMaxAge(age));
+  }
+
+  @Override
+  Object writeReplace() throws ObjectStreamException {
+    throw new NotSerializableException(
+        "The controls of "
+            + name()
+            + " belong to this JVM. Send the object, and call store.method there.");
   }
 }

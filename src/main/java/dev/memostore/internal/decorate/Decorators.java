@@ -2,7 +2,10 @@ package dev.memostore.internal.decorate;
 
 import dev.memostore.MemoException;
 import dev.memostore.MemoMethod;
+import dev.memostore.internal.agent.AgentLink;
 import dev.memostore.internal.call.Engine;
+import dev.memostore.internal.call.SerialForms;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,6 +27,11 @@ public final class Decorators {
   }
 
   public <T> T wrap(Class<T> type, T target) {
+    InvocationHandler wrapper = wrapperOf(type, target);
+    return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, wrapper));
+  }
+
+  public InvocationHandler wrapperOf(Class<?> type, Object target) {
     engine.checkOpen();
     if (!type.isInterface() || type.isSealed()) {
       throw new MemoException(
@@ -37,9 +45,7 @@ public final class Decorators {
     InterfaceWrapper.Plan plan =
         plans.computeIfAbsent(
             List.of(type, targetClass), types -> InterfaceWrapper.plan(engine, type, target));
-    return type.cast(
-        Proxy.newProxyInstance(
-            type.getClassLoader(), new Class<?>[] {type}, new InterfaceWrapper(plan, target)));
+    return new InterfaceWrapper(plan, target);
   }
 
   public <T> T create(Class<T> type, @Nullable Object[] args) {
@@ -90,7 +96,7 @@ public final class Decorators {
     List<BoundMethod> methods =
         wrapper != null
             ? wrapper.methods()
-            : creator != null ? creator.methodsOf(decorated) : List.of();
+            : creator != null ? creator.methodsOf(decorated) : wovenMethodsOf(decorated);
     if (methods.isEmpty() || methods.get(0).engine != engine) {
       throw new MemoException(
           "This store did not decorate the "
@@ -98,5 +104,11 @@ public final class Decorators {
               + ". Pass an object that its wrap or create returned.");
     }
     return methods;
+  }
+
+  private List<BoundMethod> wovenMethodsOf(Object object) {
+    return AgentLink.isPresent() && SerialForms.isGlobal(engine)
+        ? InterceptedMethods.methodsOf(engine, object)
+        : List.of();
   }
 }

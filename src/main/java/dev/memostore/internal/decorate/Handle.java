@@ -4,12 +4,15 @@ import dev.memostore.Explanation;
 import dev.memostore.Memo;
 import dev.memostore.MemoStats;
 import dev.memostore.internal.call.Engine;
+import dev.memostore.internal.call.SerialForms;
 import dev.memostore.internal.function.Conditions;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Decorator;
 import dev.memostore.internal.key.Subject;
+import java.io.ObjectStreamException;
+import java.io.Serializable;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings({"unchecked", "NullAway"}) // A result is the body's own R, null or not.
 abstract class Handle<R extends @Nullable Object> extends Target implements Memo, Decorator {
+  private static final long serialVersionUID = 1L;
+
+  /** A condition, which can be serialized if the user's part of it can. */
+  interface PortablePredicate<T extends @Nullable Object> extends Predicate<T>, Serializable {}
+
   final Engine engine;
 
   Handle(Engine engine, MemoFunction function, Subject subject, Conditions conditions) {
@@ -65,7 +73,8 @@ abstract class Handle<R extends @Nullable Object> extends Target implements Memo
 
   final Conditions keeping(Predicate<? super R> condition) {
     Objects.requireNonNull(condition, "condition");
-    return conditions.withKeepIf(result -> condition.test((R) result));
+    return conditions.withKeepIf(
+        (PortablePredicate<@Nullable Object>) result -> condition.test((R) result));
   }
 
   @Override
@@ -91,5 +100,15 @@ abstract class Handle<R extends @Nullable Object> extends Target implements Memo
   @Override
   public final String toString() {
     return "memoized " + name();
+  }
+
+  Object writeReplace() throws ObjectStreamException {
+    Object named = SerialForms.ofNamed(engine, function.options, subject.key(), subject.outputs());
+    return new SerialForms.OfFunction(
+        SerialForms.partsOf(engine),
+        named,
+        function.signature().parameters().size(),
+        subject.target(),
+        conditions);
   }
 }

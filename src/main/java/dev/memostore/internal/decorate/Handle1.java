@@ -72,7 +72,11 @@ public final class Handle1<A extends @Nullable Object, R extends @Nullable Objec
   public Memo1<A, R> when(Predicate<? super A> condition) {
     Objects.requireNonNull(condition, "condition");
     return new Handle1<>(
-        engine, function, subject, conditions.withWhen(args -> condition.test((A) args[0])));
+        engine,
+        function,
+        subject,
+        conditions.withWhen(
+            (PortablePredicate<@Nullable Object[]>) args -> condition.test((A) args[0])));
   }
 
   @Override

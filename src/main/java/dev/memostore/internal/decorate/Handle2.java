@@ -71,7 +71,9 @@ public final class Handle2<
         engine,
         function,
         subject,
-        conditions.withWhen(args -> condition.test((A) args[0], (B) args[1])));
+        conditions.withWhen(
+            (PortablePredicate<@Nullable Object[]>)
+                args -> condition.test((A) args[0], (B) args[1])));
   }
 
   @Override

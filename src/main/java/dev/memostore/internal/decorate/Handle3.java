@@ -75,7 +75,9 @@ public final class Handle3<
         engine,
         function,
         subject,
-        conditions.withWhen(args -> condition.test((A) args[0], (B) args[1], (C) args[2])));
+        conditions.withWhen(
+            (PortablePredicate<@Nullable Object[]>)
+                args -> condition.test((A) args[0], (B) args[1], (C) args[2])));
   }
 
   @Override

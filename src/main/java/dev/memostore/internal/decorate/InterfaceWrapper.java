@@ -2,11 +2,14 @@ package dev.memostore.internal.decorate;
 
 import dev.memostore.MemoException;
 import dev.memostore.internal.call.Engine;
+import dev.memostore.internal.call.SerialForms;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.key.Decorator;
 import dev.memostore.internal.reflect.Hierarchy;
+import java.io.ObjectStreamException;
+import java.io.Serializable;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.SerializedLambda;
@@ -22,7 +25,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Decorates an object behind an interface, with a JDK proxy. */
-final class InterfaceWrapper implements InvocationHandler, Decorator {
+final class InterfaceWrapper implements InvocationHandler, Decorator, Serializable {
+  private static final long serialVersionUID = 1L;
   private static final @Nullable Object[] NO_ARGS = {};
 
   private final Plan plan;
@@ -33,7 +37,11 @@ final class InterfaceWrapper implements InvocationHandler, Decorator {
    *
    * @param plain an accessible copy of each of the interface's methods
    */
-  record Plan(Map<Method, BoundMethod.Unbound> memoized, Map<Method, Method> plain) {}
+  record Plan(
+      Engine engine,
+      Class<?> type,
+      Map<Method, BoundMethod.Unbound> memoized,
+      Map<Method, Method> plain) {}
 
   InterfaceWrapper(Plan plan, Object target) {
     this.plan = plan;
@@ -53,8 +61,8 @@ final class InterfaceWrapper implements InvocationHandler, Decorator {
     }
     MethodDeclarations all = new MethodDeclarations(targetClass);
     Map<Method, BoundMethod.Unbound> memoized = new HashMap<>();
-    for (List<Method> declarations : all.memoized()) {
-      MethodSpec spec = new MethodSpec(type, all, declarations);
+    for (List<Method> declarations : all.toDecorate()) {
+      MethodSpec spec = MethodSpec.decorated(type, all, declarations);
       List<Method> exposed = new ArrayList<>(declarations);
       exposed.removeIf(method -> !method.getDeclaringClass().isInterface());
       if (exposed.isEmpty()) {
@@ -84,7 +92,7 @@ final class InterfaceWrapper implements InvocationHandler, Decorator {
               + targetClass.getSimpleName()
               + ". Mark the expensive ones.");
     }
-    return new Plan(memoized, plainMethods(type, memoized));
+    return new Plan(engine, type, memoized, plainMethods(type, memoized));
   }
 
   private static MemoFunction functionOfLambda(
@@ -161,5 +169,9 @@ final class InterfaceWrapper implements InvocationHandler, Decorator {
   @Override
   public Object behind() {
     return target;
+  }
+
+  Object writeReplace() throws ObjectStreamException {
+    return new SerialForms.OfWrapper(SerialForms.partsOf(plan.engine()), plan.type(), target);
   }
 }

@@ -1,6 +1,7 @@
 package dev.memostore.internal.decorate;
 
 import dev.memostore.Memoize;
+import dev.memostore.internal.agent.AgentLink;
 import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -15,6 +16,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The methods of a class and all its supertypes, and which of them are one method. */
@@ -82,11 +84,22 @@ final class MethodDeclarations {
     return parameters;
   }
 
-  /** Each method that has {@code @Memoize} somewhere, as its declarations, the nearest first. */
-  List<List<Method>> memoized() {
+  /**
+   * Each method that has {@code @Memoize} somewhere, as its declarations, the nearest first. The
+   * agent takes care of those that are static or private.
+   */
+  List<List<Method>> toDecorate() {
+    return memoized(
+        method ->
+            method.isAnnotationPresent(Memoize.class)
+                && (isVirtual(method) || !AgentLink.isPresent()));
+  }
+
+  /** Each method that has a marked declaration, as its declarations, the nearest first. */
+  List<List<Method>> memoized(Predicate<Method> isMarked) {
     Set<List<Method>> found = new LinkedHashSet<>();
     for (Method method : all) {
-      if (method.isAnnotationPresent(Memoize.class)) {
+      if (isMarked.test(method)) {
         found.add(isVirtual(method) ? declarationsOf(method) : List.of(method));
       }
     }

@@ -5,6 +5,7 @@ import dev.memostore.MemoException;
 import dev.memostore.Memoize;
 import dev.memostore.NotKey;
 import dev.memostore.Output;
+import dev.memostore.internal.agent.AgentLink;
 import dev.memostore.internal.call.Engine;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.function.Conditions;
@@ -43,7 +44,7 @@ final class MethodSpec {
   private final @Nullable Method keepIf;
 
   /**
-   * Reads a method.
+   * Reads a method, for the agent.
    *
    * @param decorated the type that the user named, after which the function is named
    */
@@ -53,23 +54,37 @@ final class MethodSpec {
     this.label = decorated.getSimpleName() + "." + method.getName();
     this.parameters = all.parametersOf(method);
     this.returnType = all.erase(method.getGenericReturnType());
-    if (Modifier.isStatic(method.getModifiers()) || Modifier.isPrivate(method.getModifiers())) {
-      throw refusal(
-          "it is "
-              + (Modifier.isStatic(method.getModifiers()) ? "static" : "private")
-              + ", so no decorator can intercept it. Make it an overridable instance method, or call it in store.call(() -> ...).");
-    }
+
     for (int i = 0; i < parameters.size(); i++) {
       roles.add(roleOf(i));
     }
-    if (returnType == void.class && !roles.contains(Signature.Role.OUTPUT)) {
-      throw refusal(
-          "it is void and has no @Output, so skipping it would lose its effect. Return a result, or mark the path that it writes @Output.");
-    }
+
     Memoize memoize = nearestAnnotation();
     this.options = optionsOf(memoize);
     this.when = condition("when", memoize.when(), all, parameters);
     this.keepIf = condition("keepIf", memoize.keepIf(), all, List.of(returnType));
+  }
+
+  /** Reads a method that a wrapper or a subclass is to intercept. */
+  static MethodSpec decorated(
+      Class<?> decorated, MethodDeclarations all, List<Method> declarations) {
+    MethodSpec spec = new MethodSpec(decorated, all, declarations);
+    int modifiers = spec.method.getModifiers();
+    if (Modifier.isStatic(modifiers) || Modifier.isPrivate(modifiers)) {
+      throw spec.refusal(
+          "it is "
+              + (Modifier.isStatic(modifiers) ? "static" : "private")
+              + ", so no decorator can intercept it. Make it an overridable instance method, call it in store.call(() -> ...), or run with -javaagent:memostore-agent.jar.");
+    }
+    if (spec.isVoid() && !spec.roles.contains(Signature.Role.OUTPUT) && !AgentLink.isPresent()) {
+      throw spec.refusal(
+          "it is void and has no @Output, so skipping it would lose its effect. Return a result, or mark the path that it writes @Output.");
+    }
+    return spec;
+  }
+
+  boolean isVoid() {
+    return returnType == void.class;
   }
 
   MemoException refusal(String why) {
@@ -83,7 +98,14 @@ final class MethodSpec {
         return memoize;
       }
     }
-    throw refusal("it has no @Memoize.");
+    return Defaults.class.getDeclaredMethods()[0].getAnnotation(Memoize.class);
+  }
+
+  /** For a method that the agent's options name. */
+  private interface Defaults {
+    @Memoize
+    @SuppressWarnings("unused") // Only its annotation is.
+    Object method();
   }
 
   private Signature.Role roleOf(int index) {
@@ -154,6 +176,8 @@ final class MethodSpec {
     }
     for (Method candidate : all.named(name)) {
       if (candidate.getReturnType() == boolean.class
+          && (Modifier.isStatic(candidate.getModifiers())
+              || !Modifier.isStatic(method.getModifiers()))
           && Arguments.areAssignable(given, all.parametersOf(candidate))) {
         return accessible(candidate);
       }
@@ -161,7 +185,9 @@ final class MethodSpec {
     throw refusal(
         "its "
             + element
-            + " names no fitting method. Declare boolean "
+            + " names no fitting method. Declare "
+            + (Modifier.isStatic(method.getModifiers()) ? "static " : "")
+            + "boolean "
             + name
             + Arguments.describe(given)
             + ".");

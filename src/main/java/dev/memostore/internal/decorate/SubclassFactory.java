@@ -93,8 +93,8 @@ final class SubclassFactory implements Interceptor {
   private List<MethodSpec> readMethods() {
     MethodDeclarations all = new MethodDeclarations(type);
     List<MethodSpec> specs = new ArrayList<>();
-    for (List<Method> declarations : all.memoized()) {
-      MethodSpec spec = new MethodSpec(type, all, declarations);
+    for (List<Method> declarations : all.toDecorate()) {
+      MethodSpec spec = MethodSpec.decorated(type, all, declarations);
       int modifiers = spec.method.getModifiers();
       Class<?> declaring = spec.method.getDeclaringClass();
       if (Modifier.isFinal(modifiers)) {
@@ -169,6 +169,7 @@ final class SubclassFactory implements Interceptor {
 
   /** Runs the superclass's method with fewer stack frames than a method handle takes. */
   private static final class Intercepted extends Target {
+    private final MethodSpec spec;
     private final Callable<?> original;
 
     Intercepted(BoundMethod.@Nullable Unbound method, Object receiver, Callable<?> original) {
@@ -176,11 +177,13 @@ final class SubclassFactory implements Interceptor {
           Objects.requireNonNull(method).function(),
           method.subjectFor(receiver),
           method.spec().conditionsOn(receiver));
+      this.spec = method.spec();
       this.original = original;
     }
 
     @Override
     public @Nullable Object invoke(@Nullable Object[] args) throws Exception {
+      MethodReentry.announce(spec.method);
       return original.call();
     }
   }

@@ -1,6 +1,7 @@
 package dev.memostore.internal.function;
 
 import dev.memostore.internal.text.Durations;
+import java.io.Serializable;
 import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 public record Conditions(
     @Nullable Predicate<@Nullable Object[]> when,
     @Nullable Predicate<@Nullable Object> keepIf,
-    long maxAgeMillis) {
+    long maxAgeMillis)
+    implements Serializable {
   public static final Conditions NONE = new Conditions(null, null, FunctionOptions.NO_LIMIT);
 
   public Conditions withWhen(Predicate<@Nullable Object[]> test) {

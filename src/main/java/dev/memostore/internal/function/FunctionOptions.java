@@ -3,6 +3,7 @@ package dev.memostore.internal.function;
 import dev.memostore.MemoException;
 import dev.memostore.Sharing;
 import dev.memostore.internal.text.Durations;
+import java.io.Serializable;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +24,8 @@ public record FunctionOptions(
     boolean ignoreState,
     long maxEntries,
     long maxUses,
-    Sharing sharing) {
+    Sharing sharing)
+    implements Serializable {
   public static final long NO_LIMIT = Long.MAX_VALUE;
   private static final int LONGEST_NAME = 200;
 
