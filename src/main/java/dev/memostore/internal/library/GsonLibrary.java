@@ -38,7 +38,7 @@ final class GsonLibrary implements Library {
   }
 
   @Override
-  public boolean isFilledOnUse(Field field) {
+  public boolean countsAsNull(Field field) {
     return field.getDeclaringClass().getName().equals(TREE_MAP)
         && Set.class.isAssignableFrom(field.getType());
   }

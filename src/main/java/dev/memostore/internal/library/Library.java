@@ -65,8 +65,8 @@ public interface Library {
     return null;
   }
 
-  /** Whether the field is null until it is first used, and so always counts as null. */
-  default boolean isFilledOnUse(Field field) {
+  /** Whether the field is null or not by accident, as a view that is made on first use is. */
+  default boolean countsAsNull(Field field) {
     return false;
   }
 

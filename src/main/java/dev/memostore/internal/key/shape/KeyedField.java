@@ -20,9 +20,10 @@ import java.util.TreeMap;
  *
  * @param name its name in the key
  * @param plumbing whether its declared type is left out, so that null is left out too
- * @param filledOnUse whether it is a cache that always counts as null
+ * @param countsAsNull whether it counts as null whatever it holds
  */
-record KeyedField(Field field, String name, boolean byName, boolean plumbing, boolean filledOnUse) {
+record KeyedField(
+    Field field, String name, boolean byName, boolean plumbing, boolean countsAsNull) {
   /** The fields that one class declares, by name, without those that are left out. */
   static List<KeyedField> declaredBy(Class<?> owner) {
     Map<String, KeyedField> slots = new TreeMap<>();
@@ -39,7 +40,7 @@ record KeyedField(Field field, String name, boolean byName, boolean plumbing, bo
                 name,
                 field.isAnnotationPresent(ByName.class),
                 SpecialTypes.isForPlumbing(field),
-                Libraries.any(library -> library.isFilledOnUse(field)));
+                Libraries.any(library -> library.countsAsNull(field)));
         // Only an obfuscator gives two fields one name.
         slots.put(slots.containsKey(name) ? name + ":" + type.getName() : name, slot);
       }
@@ -70,7 +71,7 @@ record KeyedField(Field field, String name, boolean byName, boolean plumbing, bo
   }
 
   void write(Object owner, ValueSink sink) {
-    Object value = filledOnUse ? null : MemberAccess.read(field, owner);
+    Object value = countsAsNull ? null : MemberAccess.read(field, owner);
     if (value == null && plumbing) {
       sink.out().tag(KeyTag.LEFT_OUT);
     } else if (value != null && isOuter(field) && sink.isSelf(value)) {

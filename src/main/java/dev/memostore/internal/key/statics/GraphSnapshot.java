@@ -35,7 +35,7 @@ final class GraphSnapshot {
               if (!Modifier.isStatic(field.getModifiers())
                   && !field.isAnnotationPresent(NotKey.class)
                   && !Libraries.any(
-                      library -> library.isDerived(field) || library.isFilledOnUse(field))
+                      library -> library.isDerived(field) || library.countsAsNull(field))
                   && field.trySetAccessible()) {
                 fields.add(field);
               }
