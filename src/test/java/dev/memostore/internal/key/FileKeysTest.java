@@ -222,7 +222,7 @@ class FileKeysTest {
     assertThatThrownBy(() -> files.stateOf(dir))
         .hasMessage(
             dir
-                + " holds more than 2 files and directories. Pass the files that are read, or mark the path @ByName.");
+                + " holds more than 2 files and directories. Pass the files that are read, leave the rest out with ignoreFiles(...), or mark the path @ByName, after which no change in it is noticed.");
     assertThat(notes.notes).isEmpty();
     Files.delete(third);
     assertThat(files.stateOf(dir).digest()).isNotEqualTo(FileState.MISSING);
