@@ -3,6 +3,8 @@ package dev.memostore.internal.code;
 import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.CodeHasher;
 import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.code.effect.EffectCatalog;
+import dev.memostore.internal.code.effect.EffectRoots;
 import dev.memostore.internal.code.flow.ReceiverFields;
 import dev.memostore.internal.code.reach.CodeChangeMonitor;
 import dev.memostore.internal.code.reach.FingerprintParts;
@@ -27,6 +29,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.tree.MethodInsnNode;
 
 /**
  * All that is known of the code which some roots can reach. Not changed once it is taken.
@@ -41,20 +44,24 @@ final class Fingerprint {
   FieldUses fields = FieldUses.NONE;
   ReceiverFields receivers = ReceiverFields.UNKNOWN;
 
+  /** Null if the code reaches nothing outside the JVM. */
+  @Nullable EffectRoots effectRoots;
+
   private final CodeChangeMonitor monitor = new CodeChangeMonitor();
   private @Nullable UntrackedCode failure;
 
   private Fingerprint() {}
 
-  /** One at a time, because ASM's trees and the caches behind this are not thread-safe. */
-  static synchronized Fingerprint take(
+  static Fingerprint take(
       EntryPoint entry,
       Collection<EntryPoint> others,
       Collection<Class<?>> types,
       Collection<Class<?>> whole) {
     Fingerprint fingerprint = new Fingerprint();
     try {
-      fingerprint.compute(entry, others, types, whole);
+      synchronized (ClassFile.LOCK) {
+        fingerprint.compute(entry, others, types, whole);
+      }
     } catch (UntrackableException e) {
       fingerprint.failure = new UntrackedCode(e, List.of());
     } catch (RuntimeException | LinkageError e) {
@@ -99,6 +106,7 @@ final class Fingerprint {
     for (ClassFile file : walk.declarations.keySet()) {
       monitor.addClass(file.type);
     }
+    effectRoots = mayHaveEffects(walk) ? effectRoots(walk, starts, entry, instances) : null;
     Set<ClassFile> files = walk.declarations.keySet();
     fields = new FieldUses(walk.bodies, files, walk.scope);
     settings = walk.staticFields.settings(monitor, fields, files);
@@ -133,6 +141,38 @@ final class Fingerprint {
     all.writeTo(out);
     digest = out.finish();
     parts = all.byName();
+  }
+
+  private static boolean mayHaveEffects(ReachabilityWalk walk) {
+    for (CodeUnit body : walk.bodies.keySet()) {
+      for (List<MethodInsnNode> calls : List.of(body.calls, body.deferredCalls)) {
+        for (MethodInsnNode call : calls) {
+          if (EffectCatalog.mayHaveEffect(call)) {
+            return true;
+          }
+        }
+      }
+    }
+    return !walk.libraries.isEmpty();
+  }
+
+  private static EffectRoots effectRoots(
+      ReachabilityWalk walk, List<CodeUnit> starts, EntryPoint entry, List<Class<?>> instances) {
+    Class<?> self = entry.self();
+    List<Class<?>> selves = new ArrayList<>();
+    List<CodeUnit> statements = new ArrayList<>(walk.assignments);
+    for (Class<?> type : instances) {
+      if (self != null && self.isAssignableFrom(type)) {
+        selves.add(type);
+      }
+    }
+    for (CodeUnit body : walk.bodies.keySet()) {
+      if ("<clinit>".equals(body.method.name)) {
+        statements.add(body);
+      }
+    }
+    return new EffectRoots(
+        starts.get(0), selves, instances, starts.subList(1, starts.size()), statements);
   }
 
   private static Collection<ClassFile> localClasses(

@@ -1,9 +1,14 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.LoadedClasses;
+import dev.memostore.internal.code.effect.CallSurvey;
+import dev.memostore.internal.code.effect.EffectRoots;
+import dev.memostore.internal.code.effect.FunctionEffects;
 import dev.memostore.internal.code.reach.UntrackedCode;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -12,6 +17,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,6 +44,7 @@ public final class ReachableCode {
 
   private final Map<Object, ReachableCode> steps = new ConcurrentHashMap<>();
   private volatile @Nullable Fingerprint fingerprint;
+  private volatile @Nullable FunctionEffects effects;
 
   ReachableCode(EntryPoint entry) {
     this(entry, Set.of(), new WeakHashMap<>());
@@ -117,6 +124,36 @@ public final class ReachableCode {
   public @Nullable String untracked() {
     UntrackedCode untracked = fingerprint().untracked();
     return untracked == null ? null : untracked.reason;
+  }
+
+  /**
+   * False if the code is sure to use nothing outside the JVM: no file, property, server or clock.
+   */
+  public boolean mayHaveEffects() {
+    return fingerprint().effectRoots != null;
+  }
+
+  /**
+   * What one call is expected to use outside the JVM. Runs none of the user's code.
+   *
+   * @param state the receiver, or what the lambda captured
+   * @param args in which {@link Findings#EXCLUDED} stands for what does not count by content
+   * @param isInKey tells the paths that the key or the declared outputs account for
+   */
+  public Findings survey(
+      List<@Nullable Object> state, List<@Nullable Object> args, Predicate<Path> isInKey) {
+    EffectRoots roots = fingerprint().effectRoots;
+    if (roots == null) {
+      return new Findings();
+    }
+    FunctionEffects known = effects;
+    if (known == null) {
+      synchronized (ClassFile.LOCK) {
+        known = effects != null ? effects : new FunctionEffects(roots);
+        effects = known;
+      }
+    }
+    return CallSurvey.of(known, state, args, isInKey);
   }
 
   private ReachableCode step(Object root, Class<?> anchor) {

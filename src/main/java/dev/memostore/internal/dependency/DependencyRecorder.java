@@ -48,7 +48,7 @@ public final class DependencyRecorder {
   }
 
   public synchronized void gatheredBy(DependencyRecord.Source best) {
-    source = best;
+    source = best.compareTo(source) > 0 ? best : source;
   }
 
   /** The computation makes files of its own, which it may hand to other calls and then remove. */

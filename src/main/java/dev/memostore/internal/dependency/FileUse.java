@@ -216,9 +216,8 @@ final class FileUse {
     if (!isTidied && (wasSeenToDiffer || wasTouched || !digest.equals(earlier.digest()))) {
       throw new Changed(
           isWritten()
-              ? "it may read the file "
-                  + path
-                  + " and then changes it, so the next call may give another result. If the old content is never used, declare the file with outputs(...)."
+              ? earlier.phrase()
+                  + " changed during the computation, which may read it before it writes it. If the old content is never used, declare the file with outputs(...)."
               : earlier.phrase()
                   + " changed during the computation. If the function writes it, declare it with outputs(...). Leave a file that does not affect the result out with ignoreFiles(...).");
     }

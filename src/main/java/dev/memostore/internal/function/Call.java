@@ -1,11 +1,17 @@
 package dev.memostore.internal.function;
 
+import dev.memostore.internal.code.Findings;
+import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.key.CallKey;
+import dev.memostore.internal.key.Signature;
+import java.lang.invoke.SerializedLambda;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A function with its arguments, and their key. */
@@ -51,15 +57,65 @@ public final class Call {
   }
 
   /** Whether the key has the content of the path, or of a folder that it is in. */
-  public boolean isInKey(Path path) {
+  private boolean isInKey(Path path) {
     return key.inputs().stream().anyMatch(input -> isWithin(path, input.path()));
   }
 
-  public boolean isOwnOutput(Path path) {
+  private boolean isOwnOutput(Path path) {
     return key.outputs().stream().anyMatch(output -> isWithin(path, output));
   }
 
   private static boolean isWithin(Path path, Path directory) {
     return path.toAbsolutePath().normalize().startsWith(directory.toAbsolutePath().normalize());
+  }
+
+  /** What it is expected to use outside the JVM and its key. Never throws. */
+  public Findings findings() {
+    try {
+      Predicate<Path> isCovered = path -> isInKey(path) || isOwnOutput(path);
+      Findings findings = key.code().survey(state(), countedArguments(), isCovered);
+      findings.files.removeIf(file -> isCovered.test(file.path()));
+      if (!key.outputs().isEmpty()) {
+        findings.doubts.removeIf(doubt -> doubt.topic() == Findings.Topic.WRITTEN_NAME);
+      }
+      return findings;
+    } catch (RuntimeException | LinkageError e) {
+      Findings none = new Findings();
+      UntrackedUse use =
+          new UntrackedUse(
+              "any file that "
+                  + function.name()
+                  + " reads, since its code could not be analysed ("
+                  + e
+                  + ")",
+              "Declare its files with MemoStore.dependsOn(path), and give it a version.");
+      none.doubts.add(new Findings.Doubt(use, Findings.Topic.READ_NAME, false));
+      return none;
+    }
+  }
+
+  private List<@Nullable Object> state() {
+    Object holder = target.subject.target();
+    SerializedLambda lambda = Lambdas.describe(holder);
+    List<@Nullable Object> state = new ArrayList<>();
+    for (int i = 0; i < (lambda == null ? 1 : lambda.getCapturedArgCount()); i++) {
+      state.add(lambda == null ? holder : lambda.getCapturedArg(i));
+    }
+    return state;
+  }
+
+  private List<@Nullable Object> countedArguments() {
+    List<Signature.Role> roles = function.signature.parameters();
+    List<@Nullable Object> counted = new ArrayList<>();
+    for (int i = 0; i < args.length; i++) {
+      counted.add(
+          i >= roles.size() || roles.get(i) == Signature.Role.VALUE ? args[i] : Findings.EXCLUDED);
+    }
+    return counted;
+  }
+
+  /** Whether the path lies in the directory, and is not the directory itself. */
+  public static boolean isBelow(Path path, Path directory) {
+    return isWithin(path, directory) && !isWithin(directory, path);
   }
 }

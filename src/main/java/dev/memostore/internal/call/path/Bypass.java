@@ -5,6 +5,7 @@ import dev.memostore.Reason;
 import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.tier.Freshness;
 import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.FunctionActivity;
 import dev.memostore.internal.function.Target;
@@ -65,6 +66,8 @@ public final class Bypass {
     try {
       CallKey key = keys.key(target.subject, args);
       caller.addInputsOf(key);
+      caller.noteCall();
+      Inference.record(new Call(target, args, key, Call.Purpose.USE), caller);
       return key.outputs();
     } catch (MemoException cannotBeKeyed) {
       // Which is one reason to bypass a call.

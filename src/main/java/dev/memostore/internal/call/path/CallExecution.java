@@ -7,6 +7,7 @@ import dev.memostore.internal.call.tier.LookupResult.Miss;
 import dev.memostore.internal.call.tier.RemovalMark;
 import dev.memostore.internal.call.tier.WritePermit;
 import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
@@ -46,6 +47,7 @@ public final class CallExecution {
   private @Nullable Computation computation;
   private @Nullable Computation caller;
   private @Nullable Computation @Nullable [] slot;
+  private List<UntrackedUse> ofInnerCalls = List.of();
   private long startedAt;
   private Admission.@Nullable Outcome outcome;
 
@@ -138,8 +140,9 @@ public final class CallExecution {
   /** Reports the miss, makes the call this thread's computation, and starts its time. */
   public void begin() {
     reportMiss();
-    slot = Computation.slot();
-    slot[0] = newComputation(slot[0]);
+    @Nullable Computation[] current = Computation.slot();
+    current[0] = newComputation(current[0]);
+    slot = current;
     startedAt = System.nanoTime();
   }
 
@@ -147,6 +150,7 @@ public final class CallExecution {
     caller = running;
     computation = new Computation(steps.freshness().probe, running, audited != null);
     computation.activity = call.function.activity;
+    ofInnerCalls = Inference.record(call, computation);
     return computation;
   }
 
@@ -179,6 +183,10 @@ public final class CallExecution {
   private void keep(@Nullable Object result, long nanos, boolean replaces) {
     try {
       Computation own = Objects.requireNonNull(computation);
+      if (!ofInnerCalls.isEmpty() && !own.hasMadeCalls()) {
+        // The annotated methods were called undecorated, so nothing else answers for them.
+        own.add(DependencyRecord.EMPTY.withUntracked(ofInnerCalls));
+      }
       call.function.observe(own.nanosWithoutRecursion(nanos, caller));
       outcome =
           steps

@@ -3,6 +3,7 @@ package dev.memostore.internal.call.tier;
 import dev.memostore.Reason;
 import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
@@ -79,6 +80,14 @@ public final class ResultRestorer {
           return new Miss(change.why(), false, variantOf(entry.header(), change.inputs()));
         }
         offset = whole == null ? 0 : whole.length - in.available();
+      }
+      if (FirstReleaseRecords.lacksInference(record, call)) {
+        Findings findings = call.findings();
+        Verdict objection = FirstReleaseRecords.objectionTo(record, findings);
+        if (objection != null) {
+          return Miss.because(objection);
+        }
+        record = FirstReleaseRecords.withDoubts(record, findings);
       }
       Provenance provenance = new Provenance(entry.header(), record);
       MemoryTier.Encoded value = whole == null ? null : new MemoryTier.Encoded(whole, offset);

@@ -18,6 +18,12 @@ import org.objectweb.asm.tree.MethodNode;
 public final class ClassFile {
   private static final SoftCache<ClassFile> PARSED = new SoftCache<>();
 
+  /**
+   * Held by whoever reads class files or analyses them: neither ASM's trees nor the caches are
+   * thread-safe.
+   */
+  public static final Object LOCK = new Object();
+
   public final Class<?> type;
   public final ClassNode node = new ClassNode();
 

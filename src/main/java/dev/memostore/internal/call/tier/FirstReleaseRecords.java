@@ -1,0 +1,55 @@
+package dev.memostore.internal.call.tier;
+
+import dev.memostore.Reason;
+import dev.memostore.internal.code.Findings;
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.PathNames;
+import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.Verdict;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Judges a result that was stored with no inferred record, by a function that can reach I/O. The
+ * first release stored those, and did not look for what inference finds.
+ */
+final class FirstReleaseRecords {
+  private FirstReleaseRecords() {}
+
+  static boolean lacksInference(DependencyRecord record, Call call) {
+    return record.source() == DependencyRecord.Source.DECLARED && call.key.code().mayHaveEffects();
+  }
+
+  /** Null if the record has all that the call is found to use. */
+  static @Nullable Verdict objectionTo(DependencyRecord record, Findings findings) {
+    List<Path> recorded =
+        record.dependencies().stream()
+            .filter(one -> one.path() != null)
+            .map(Dependency::file)
+            .toList();
+    String since = " was not tracked when the result was stored";
+    for (Findings.FileFinding file : findings.files) {
+      if (file.certainty() == Findings.Certainty.SURE
+          && !PathNames.isWithinAny(file.path(), recorded)) {
+        return new Verdict(Reason.FILE_CHANGED, file.path() + since);
+      }
+    }
+    for (Findings.NameFinding name : findings.names) {
+      if (name.certainty() == Findings.Certainty.SURE) {
+        return new Verdict(Reason.SETTING_CHANGED, name.name() + since);
+      }
+    }
+    return null;
+  }
+
+  /** The record with what must be warned of on a hit. */
+  static DependencyRecord withDoubts(DependencyRecord record, Findings findings) {
+    return record.withUntracked(
+        findings.doubts.stream()
+            .filter(doubt -> !doubt.isInMemoizedMethod())
+            .map(Findings.Doubt::use)
+            .toList());
+  }
+}

@@ -1,0 +1,306 @@
+package dev.memostore.internal.code.effect;
+
+import dev.memostore.internal.code.Findings;
+import dev.memostore.internal.code.Findings.Topic;
+import dev.memostore.internal.dependency.Dependency;
+import dev.memostore.internal.dependency.EmbeddedDatabases;
+import dev.memostore.internal.dependency.FileAccess;
+import dev.memostore.internal.dependency.UntrackedUse;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/** Goes through a function's effects with the values of one call. */
+public final class CallSurvey {
+  private static final Pattern QUOTED = Pattern.compile("'([^']+)'");
+  private static final Pattern PROGRAM =
+      Pattern.compile(".*\\.(sh|bash|py|R|js|pl|rb|jar|java|exe|bat|ps1)");
+
+  private final FunctionEffects function;
+  private final ValueEvaluator values;
+  private final FindingsBuilder out;
+  private final FileSurvey files;
+  private boolean knowsItsDatabase;
+
+  private CallSurvey(FunctionEffects function, ValueEvaluator values, Predicate<Path> isInKey) {
+    this.function = function;
+    this.values = values;
+    this.out = new FindingsBuilder(function);
+    this.files = new FileSurvey(function, values, out, isInKey);
+  }
+
+  /** The parameters are those of {@code ReachableCode.survey}. */
+  public static Findings of(
+      FunctionEffects function,
+      List<@Nullable Object> state,
+      List<@Nullable Object> args,
+      Predicate<Path> isInKey) {
+    // The arguments come last. Between the two, a recursive function is given itself.
+    int before = Type.getArgumentCount(function.code.entry.method.desc) - args.size();
+    List<@Nullable Object> roots = new ArrayList<>();
+    for (int i = 0; i < before; i++) {
+      roots.add(i < state.size() ? state.get(i) : Values.Marker.UNKNOWN);
+    }
+    if (before >= 0) {
+      args.forEach(arg -> roots.add(arg == Findings.EXCLUDED ? Values.Marker.EXCLUDED : arg));
+    }
+    ValueEvaluator values = function.evaluator(roots);
+    return values.settle(() -> new CallSurvey(function, values, isInKey).run(roots));
+  }
+
+  private Findings run(List<@Nullable Object> roots) {
+    function.effects.forEach(this::visit);
+    for (Effect effect : function.effects) {
+      if (effect.kind() == Effect.Kind.DATA_SOURCE && !knowsItsDatabase) {
+        onServer(effect);
+      }
+    }
+    files.finish(
+        Values.flatMap(
+            roots,
+            root ->
+                root instanceof String[] all
+                    ? new HashSet<>(Arrays.asList(all))
+                    : Values.of(root)));
+    Findings findings = out.findings;
+    findings.makesFiles = function.makesFiles;
+    if (function.declaresFiles) {
+      findings.doubts.removeIf(doubt -> doubt.topic() == Topic.READ_NAME);
+    }
+    return findings;
+  }
+
+  private void visit(Effect effect) {
+    switch (effect.kind()) {
+      case FILE -> files.operandOf(effect).forEach(name -> files.named(effect, name));
+      case MAYBE_FILE ->
+          files.operandOf(effect).forEach(value -> handedToLibrary(effect, Values.textOf(value)));
+      case ADDRESS -> files.operandOf(effect).forEach(value -> address(effect, value));
+      case NETWORK -> onNetwork(effect);
+      case DATABASE -> files.operandOf(effect).forEach(url -> database(effect, Values.textOf(url)));
+      case DATA_SOURCE -> {}
+      case QUERY ->
+          files
+              .operandOf(effect)
+              .forEach(
+                  sql ->
+                      QUOTED
+                          .matcher(Values.textOf(sql))
+                          .results()
+                          .map(found -> found.group(1))
+                          .filter(FileNames::looksLikeOne)
+                          .forEach(name -> files.guessed(effect, name, FileAccess.HAND_OVER)));
+      case COMMAND -> command(effect);
+      case PROPERTY -> named(effect, Dependency.Kind.PROPERTY, files.operandOf(effect));
+      case VARIABLE -> named(effect, Dependency.Kind.VARIABLE, files.operandOf(effect));
+      case ENVIRONMENT -> environment(effect);
+      case RESOURCE -> resource(effect);
+      case CLOCK -> clock(effect);
+      case STANDARD_INPUT ->
+          out.doubt(
+              effect,
+              Topic.OTHER,
+              "standard input",
+              "Read it first, and pass what was read as an argument.");
+    }
+  }
+
+  private void handedToLibrary(Effect effect, String text) {
+    if (text.startsWith("jdbc:")) {
+      database(effect, text);
+    } else if (!text.contains(Values.EXEMPT)) {
+      files.guessed(effect, text, effect.access());
+    }
+  }
+
+  private void address(Effect effect, Object value) {
+    Object file = FileNames.ofAddress(value);
+    if (file == Values.Marker.UNKNOWN) {
+      onNetwork(effect);
+    } else {
+      files.named(effect, file);
+    }
+  }
+
+  private void onNetwork(Effect effect) {
+    out.doubt(effect, Topic.OBSERVABLE, "the network", UntrackedUse.SET_TTL_OR_VERSION);
+  }
+
+  private void onServer(Effect effect) {
+    out.doubt(effect, Topic.OBSERVABLE, "a database server", UntrackedUse.SET_TTL_OR_VERSION);
+  }
+
+  private void database(Effect effect, String url) {
+    List<Path> paths = EmbeddedDatabases.filesOf(url);
+    knowsItsDatabase = true;
+    if (url.contains(Values.EXEMPT)) {
+      return;
+    }
+    if (paths == null) {
+      onServer(effect);
+      return;
+    }
+    // SQLite leaves its file alone while it only reads. The others do not.
+    FileAccess access =
+        function.changesDatabase || url.startsWith("jdbc:sqlite")
+            ? FileAccess.READ
+            : FileAccess.READ_AND_TIDY;
+    for (Path path : paths) {
+      files.add(effect, path, access);
+      if (function.changesDatabase) {
+        files.add(effect, path, FileAccess.WRITE);
+      }
+    }
+  }
+
+  /** A process counts as tracked if it is told which data to read. */
+  private void command(Effect effect) {
+    List<Path> folders = new ArrayList<>(List.of(Path.of("")));
+    boolean isKnown = true;
+    for (Invocation call : function.code.invocations.keySet()) {
+      if (call.is("java/lang/ProcessBuilder", "directory") && call.operandTypes().size() == 2) {
+        for (Object folder : values.operand(call, 1, null)) {
+          isKnown &= folder instanceof File && !Values.hasHole(folder);
+          Optional.ofNullable(FileNames.pathOf(folder)).ifPresent(folders::add);
+        }
+      }
+    }
+    boolean namesData =
+        function.calls(call -> call.is("java/lang/ProcessBuilder", "redirectInput"));
+    String previous = "";
+    for (Object value : files.operandOf(effect)) {
+      String text = Values.textOf(value);
+      namesData |= text.contains(Values.EXEMPT);
+      isKnown &= text.contains(Values.EXEMPT) || !Values.hasHole(text);
+      Set<String> words = new LinkedHashSet<>(List.of(text));
+      words.addAll(List.of(text.replace(">", " > ").split("[\\s=<|;&'\"]+", -1)));
+      for (String word : words) {
+        FileAccess access =
+            previous.matches(">|-o|--?out(put|file)?") ? FileAccess.WRITE : FileAccess.HAND_OVER;
+        for (Path folder : folders) {
+          Path path = word.isEmpty() ? null : FileNames.pathOf(word);
+          boolean exists =
+              path != null && files.guessed(effect, folder.resolve(path).toString(), access);
+          namesData |=
+              exists
+                  && access != FileAccess.WRITE
+                  && !PROGRAM.matcher(word).matches()
+                  && !isProgram(folder.resolve(word));
+        }
+        previous = word;
+      }
+    }
+    if (!isKnown || !namesData) {
+      out.doubt(
+          effect,
+          Topic.OBSERVABLE,
+          "a child process",
+          "Call MemoStore.dependsOn(path) for each file that it reads. "
+              + UntrackedUse.SET_TTL_OR_VERSION);
+    }
+  }
+
+  private static boolean isProgram(Path path) {
+    return Files.isRegularFile(path)
+        && Files.isExecutable(path)
+        && !FileNames.looksLikeOne(path.toString());
+  }
+
+  private void named(Effect effect, Dependency.Kind kind, Set<Object> names) {
+    for (Object name : names) {
+      if (name instanceof String text && !Values.hasHole(text)) {
+        if (!text.isEmpty()) {
+          out.name(effect, kind, text);
+        }
+      } else if (!Values.textOf(name).contains(Values.EXEMPT)) {
+        String what =
+            kind == Dependency.Kind.PROPERTY
+                ? "a system property"
+                : kind == Dependency.Kind.VARIABLE ? "an environment variable" : "a resource";
+        out.doubt(
+            effect,
+            Topic.OBSERVABLE,
+            what + " whose name it computes",
+            "Read it first, and pass its value as an argument.");
+      }
+    }
+  }
+
+  /** {@code System.getenv().get("HOME")} reads one variable. Any other use may read all. */
+  private void environment(Effect effect) {
+    Invocation all = effect.call();
+    Dependency.Kind kind =
+        all.callee.name.equals("getenv") ? Dependency.Kind.VARIABLE : Dependency.Kind.PROPERTY;
+    for (Routine.Use use : all.in.usesOf(all.insn)) {
+      Invocation call = function.code.at(use.insn());
+      boolean readsOne =
+          call != null
+              && !call.isDeferred()
+              && use.index() == 0
+              && call.callee.name.matches("get|getOrDefault|getProperty|containsKey");
+      named(
+          effect, kind, call != null && readsOne ? values.operand(call, 1, null) : Values.UNKNOWN);
+    }
+  }
+
+  /** A resource that a constant names is part of the code already. */
+  private void resource(Effect effect) {
+    Invocation call = effect.call();
+    String home = call.in.owner.getPackageName().replace('.', '/');
+    named(
+        effect,
+        Dependency.Kind.RESOURCE,
+        Values.flatMap(
+            files.operandOf(effect),
+            name -> {
+              if (!(name instanceof String text)
+                  || Values.hasHole(text)
+                  || !call.callee.owner.equals("java/lang/Class")) {
+                return function.code.constants.contains(Values.textOf(name))
+                    ? Set.of()
+                    : Set.of(name);
+              }
+              return function.code.constants.contains(text)
+                  ? Set.of()
+                  : Set.of(
+                      text.startsWith("/")
+                          ? text.substring(1)
+                          : home.isEmpty() ? text : home + "/" + text);
+            }));
+  }
+
+  /** A clock that the user supplies, and that is not the system's, is part of the key. */
+  private void clock(Effect effect) {
+    int index = effect.call().operandTypes().indexOf("java/time/Clock");
+    boolean isSupplied =
+        index >= 0
+            && values.operand(effect.call(), index, null).stream()
+                .allMatch(
+                    clock ->
+                        clock == Values.Marker.EXCLUDED
+                            || (clock instanceof Values.Given given
+                                && !given
+                                    .object()
+                                    .getClass()
+                                    .getName()
+                                    .matches("java.time.Clock\\$(System|Offset|Tick).*")));
+    if (!isSupplied) {
+      out.doubt(
+          effect,
+          Topic.OTHER,
+          "the current date or time",
+          "Pass the date as an argument, or give the function a ttl.");
+    }
+  }
+}

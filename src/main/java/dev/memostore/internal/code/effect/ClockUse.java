@@ -1,0 +1,147 @@
+package dev.memostore.internal.code.effect;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+
+/**
+ * Tells whether a reading of the clock can change a result. It cannot if it is only logged, or only
+ * compared with another reading, as when a job times itself.
+ */
+final class ClockUse {
+  private static final Pattern PASSES_TIME_ON =
+      Pattern.compile(
+          "java/(lang/(String|StringBuilder|Long|Double|Math|Object)|time/.*|text/.*|sql/Timestamp|util/(Date|.*Calendar|concurrent/TimeUnit))");
+  private static final Pattern COMPARES =
+      Pattern.compile("between|until|isBefore|isAfter|before|after|compareTo");
+
+  private record Reading(Routine in, AbstractInsnNode producer) {}
+
+  private final OwnCode code;
+
+  /** All that holds the time from any reading. */
+  private final Set<Reading> anyTime = new HashSet<>();
+
+  ClockUse(OwnCode code, List<Invocation> readings) {
+    this.code = code;
+    readings.forEach(call -> follow(readingOf(call), anyTime, true));
+  }
+
+  boolean matters(Invocation call) {
+    Reading reading = readingOf(call);
+    // A calendar is made with the present time even where that is replaced at once.
+    boolean isReset =
+        call.callee.owner.endsWith("Calendar")
+            && call.in.usesOf(reading.producer()).stream()
+                .anyMatch(
+                    use ->
+                        use.insn() instanceof MethodInsnNode set
+                            && (set.name.matches("setTime(InMillis)?|clear")
+                                || (set.name.equals("set") && set.desc.startsWith("(III"))));
+    return call.isDeferred() || (!isReset && follow(reading, new HashSet<>(), false));
+  }
+
+  private static Reading readingOf(Invocation call) {
+    AbstractInsnNode created = call.isConstructor() ? call.in.soleProducer(call.insn, 0) : null;
+    return new Reading(call.in, created != null ? created : call.insn);
+  }
+
+  /** Whether the time gets anywhere that matters. */
+  private boolean follow(Reading start, Set<Reading> seen, boolean stopsAtAnyComparison) {
+    boolean matters = false;
+    Deque<Reading> pending = new ArrayDeque<>(List.of(start));
+    while (!pending.isEmpty()) {
+      Reading reading = pending.pop();
+      if (seen.add(reading)) {
+        for (Routine.Use use : reading.in().usesOf(reading.producer())) {
+          boolean isDuration =
+              isComparison(use.insn())
+                  && (stopsAtAnyComparison || comparesWithTime(reading.in(), use));
+          matters |= !isDuration && passOn(reading.in(), use, pending);
+        }
+      }
+    }
+    return matters;
+  }
+
+  private static boolean isComparison(AbstractInsnNode insn) {
+    return insn.getOpcode() == Opcodes.LSUB
+        || insn.getOpcode() == Opcodes.DSUB
+        || insn.getOpcode() == Opcodes.LCMP
+        || (insn instanceof MethodInsnNode call
+            && call.owner.startsWith("java/")
+            && COMPARES.matcher(call.name).matches());
+  }
+
+  private boolean comparesWithTime(Routine in, Routine.Use use) {
+    for (int other = 0; other < 3; other++) {
+      if (other != use.index()
+          && in.producers(use.insn(), other).stream()
+              .anyMatch(producer -> anyTime.contains(new Reading(in, producer)))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Adds where the time goes next. True if this use matters by itself. */
+  private boolean passOn(Routine in, Routine.Use use, Deque<Reading> next) {
+    AbstractInsnNode insn = use.insn();
+    int opcode = insn.getOpcode();
+    Invocation call = code.at(insn);
+    if (call != null) {
+      return passOn(call, use.index(), next);
+    } else if (opcode == Opcodes.PUTFIELD || opcode == Opcodes.PUTSTATIC) {
+      List<OwnCode.FieldUse> reads = code.usesOf((FieldInsnNode) insn, in.owner, opcode - 1);
+      reads.forEach(read -> next.add(new Reading(read.in(), read.insn())));
+      return reads.isEmpty() && opcode == Opcodes.PUTFIELD; // Then it is there for the caller.
+    } else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
+      in.producers(insn, 0).forEach(array -> next.add(new Reading(in, array)));
+    } else if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.ARETURN) {
+      code.callersOf(in).forEach(caller -> next.add(new Reading(caller.in, caller.insn)));
+      return code.callersOf(in).isEmpty()
+          || code.callersOf(in).stream().anyMatch(Invocation::isDeferred);
+    } else if (insn instanceof JumpInsnNode
+        || opcode == Opcodes.TABLESWITCH
+        || opcode == Opcodes.LOOKUPSWITCH) {
+      return opcode != Opcodes.IFNULL && opcode != Opcodes.IFNONNULL;
+    } else {
+      next.add(new Reading(in, insn));
+    }
+    return false;
+  }
+
+  private boolean passOn(Invocation call, int index, Deque<Reading> next) {
+    String owner = call.callee.owner;
+    for (Routine target : call.targets) {
+      Routine.Parameter parameter = target.parameter(index);
+      if (parameter != null && !call.isExternal) {
+        next.add(new Reading(target, parameter));
+      }
+    }
+    if (!call.isExternal
+        || Names.isLogger(owner)
+        || printsToConsole(call)
+        || owner.matches("java/(lang/Thread|util/.*Random)|.*Exception")) {
+      return false;
+    }
+    next.add(readingOf(call));
+    if (call.callee.name.equals("append")) {
+      call.in.producers(call.insn, 0).forEach(builder -> next.add(new Reading(call.in, builder)));
+    }
+    return !PASSES_TIME_ON.matcher(owner).matches();
+  }
+
+  private static boolean printsToConsole(Invocation call) {
+    return call.callee.owner.equals("java/io/PrintStream")
+        && call.in.soleProducer(call.insn, 0) instanceof FieldInsnNode;
+  }
+}

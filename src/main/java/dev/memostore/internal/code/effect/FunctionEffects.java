@@ -1,0 +1,98 @@
+package dev.memostore.internal.code.effect;
+
+import dev.memostore.internal.code.classfile.DebugInfo;
+import dev.memostore.internal.code.classfile.StableNames;
+import dev.memostore.internal.dependency.FileAccess;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.tree.LdcInsnNode;
+
+/** All that a function's code does outside the JVM, whatever it is called with. Thread-safe. */
+public final class FunctionEffects {
+  final OwnCode code;
+  final List<Effect> effects = new ArrayList<>();
+  final boolean makesFiles;
+  final boolean declaresFiles;
+  final boolean changesDatabase;
+  private final List<Invocation> fillers = new ArrayList<>();
+  private final Map<Invocation, String> places = new ConcurrentHashMap<>();
+  private final Map<Effect, Boolean> namesAFile = new ConcurrentHashMap<>();
+
+  /** Call this while holding {@link ClassFile#LOCK}. */
+  public FunctionEffects(EffectRoots roots) {
+    code = new OwnCode(roots);
+    for (Invocation call : code.invocations.keySet()) {
+      effects.addAll(EffectCatalog.effectsOf(call));
+      if (Containers.fills(call)) {
+        fillers.add(call);
+      }
+    }
+    ClockUse clock =
+        new ClockUse(
+            code,
+            effects.stream()
+                .filter(effect -> effect.kind() == Effect.Kind.CLOCK)
+                .map(Effect::call)
+                .toList());
+    effects.removeIf(
+        effect ->
+            (effect.kind() == Effect.Kind.CLOCK && !clock.matters(effect.call()))
+                || isPlainText(effect));
+    makesFiles =
+        effects.stream()
+                .anyMatch(
+                    effect ->
+                        effect.access() == FileAccess.WRITE || effect.kind() == Effect.Kind.COMMAND)
+            || calls(call -> call.callee.name.startsWith("createTemp"));
+    declaresFiles =
+        calls(
+            call ->
+                call.callee.owner.startsWith(Names.API) && call.callee.name.equals("dependsOn"));
+    changesDatabase =
+        calls(
+            call ->
+                call.callee.owner.startsWith("java/sql/")
+                    && call.callee.name.matches("execute(Large)?(Update|Batch)?"));
+  }
+
+  /** Most strings that a library is given are constants such as the name of a column. */
+  private static boolean isPlainText(Effect effect) {
+    Invocation call = effect.call();
+    return effect.kind() == Effect.Kind.MAYBE_FILE
+        && effect.access() == FileAccess.HAND_OVER
+        && !call.isDeferred()
+        && call.in.soleProducer(call.insn, effect.operand()) instanceof LdcInsnNode constant
+        && constant.cst.toString().matches("[^./:]*");
+  }
+
+  ValueEvaluator evaluator(List<@Nullable Object> roots) {
+    return new ValueEvaluator(code, fillers, roots);
+  }
+
+  boolean calls(Predicate<Invocation> test) {
+    return code.invocations.keySet().stream().anyMatch(test);
+  }
+
+  String placeOf(Invocation call) {
+    return places.computeIfAbsent(
+        call,
+        same ->
+            call.in.method.name.isEmpty()
+                ? StableNames.readable(call.callee.owner, call.callee.name, call.callee.desc)
+                : DebugInfo.placeOf(call.in.owner, call.in.method, call.insn));
+  }
+
+  boolean namesAFile(Effect effect) {
+    return namesAFile.computeIfAbsent(
+        effect,
+        same -> {
+          Class<?> owner = code.classes().load(effect.call().callee.owner, effect.call().in.owner);
+          return owner != null
+              && DebugInfo.namesAFile(owner, effect.call().callee, effect.operand());
+        });
+  }
+}

@@ -1,0 +1,36 @@
+package dev.memostore.internal.library;
+
+import java.util.regex.Pattern;
+
+/** The calls by which popular libraries talk to a server. */
+public final class NetworkClients {
+  private static final Pattern CALLS =
+      Pattern.compile(
+          String.join(
+              "|",
+              "okhttp3/OkHttpClient\\.newCall",
+              "retrofit2/Call\\.(execute|enqueue)",
+              "org/apache/(http|hc)/.*\\.execute",
+              "org/jsoup/Jsoup\\.connect",
+              "kong/unirest/.*Unirest\\.(get|post|put|request)",
+              "org/apache/commons/net/.*\\.connect",
+              "com/jcraft/jsch/Session\\.connect",
+              "(javax|jakarta)/ws/rs/client/Client\\.target",
+              "(javax|jakarta)/persistence/EntityManager\\.(find|create.*Query)",
+              "org/hibernate/Session\\.(get|find|create.*Query)",
+              "org/springframework/web/.*/(RestTemplate|RestOperations|RestClient|WebClient)\\.(get|post|exchange|execute|method).*",
+              "software/amazon/awssdk/services/.*Client\\.(?!builder|create|close).*",
+              "com/amazonaws/services/\\w+/Amazon\\w+\\.(get|list).*",
+              "com/google/cloud/(storage/Storage|bigquery/BigQuery)\\..*",
+              "com/mongodb/client/MongoCollection\\..*",
+              "redis/clients/jedis/(Unified)?Jedis(Pooled|Cluster)?\\.(?!close).*",
+              "org/apache/kafka/clients/consumer/.*Consumer\\.poll",
+              "io/grpc/ManagedChannelBuilder\\.build"));
+
+  private NetworkClients() {}
+
+  /** The owner is an internal name. */
+  public static boolean isCall(String owner, String method) {
+    return CALLS.matcher(owner + "." + method).matches();
+  }
+}

@@ -1,0 +1,364 @@
+package dev.memostore;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.BufferedReader;
+import java.io.File;
+import java.io.FileReader;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.Paths;
+import java.nio.file.StandardOpenOption;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+
+/** Files that a function names by a string, with nothing declared. */
+class InferredFilesTest extends StoreFixture {
+  private static String folder;
+
+  private String name(String file) {
+    return temp.resolve(file).toString();
+  }
+
+  /** The job reads the file: a second run reuses it, an edit is seen, and nothing is warned of. */
+  private void assertTracks(String file, Callable<String> job) throws Exception {
+    Files.createDirectories(temp.resolve(file).getParent());
+    write(file, "old\n1\n");
+    assertThat(job.call()).contains("old");
+    reopen();
+    assertThat(job.call()).contains("old");
+    assertThat(runs).hasValue(1);
+    write(file, "new\n1\n");
+    assertThat(job.call()).contains("new");
+    assertThat(log.warnings()).isEmpty();
+  }
+
+  private static String firstLine(String name) throws IOException {
+    try (BufferedReader in = new BufferedReader(new FileReader(name, UTF_8))) {
+      return in.readLine();
+    }
+  }
+
+  private static String read(Path file) {
+    try {
+      return Files.readString(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Test
+  void aCapturedNameCountsByContent() throws Exception {
+    String[] args = {name("in.txt"), name("unused.txt")};
+    assertTracks("in.txt", () -> store.call(() -> ran(firstLine(args[0]))));
+    write("unused.txt", "x");
+    store.call(() -> firstLine(args[0]));
+    assertThat(reasons(MemoEvent.Kind.MISS)).containsOnlyOnce(Reason.FILE_CHANGED);
+  }
+
+  @Test
+  void aNameIsPutTogetherAsTheCodeDoes() throws Exception {
+    String base = temp.toString();
+    assertTracks(
+        "2026/sales-03.csv",
+        () ->
+            store
+                .named("f")
+                .<Integer, Integer, String>function2(
+                    (year, month) ->
+                        ran(
+                            firstLine(
+                                base
+                                    + File.separator
+                                    + year
+                                    + '/'
+                                    + String.format("sales-%02d.csv", month))))
+                .apply(2026, 3));
+  }
+
+  record Options(Map<String, String> files, List<String> parts) {}
+
+  @Test
+  void aNameIsFoundInsideObjectsAndMaps() throws Exception {
+    Options options =
+        new Options(Map.of("in", temp.toString(), "other", "/"), List.of("a", "in.txt"));
+    assertTracks(
+        "in.txt",
+        () ->
+            store.call(
+                () -> ran(read(Path.of(options.files().get("in"), options.parts().get(1))))));
+  }
+
+  @Test
+  void namesAreFollowedThroughStreamsAndLists() throws Exception {
+    List<String> names = List.of(write("first.txt", "").toString(), name("in.txt"));
+    assertTracks(
+        "in.txt",
+        () ->
+            store.call(
+                () -> {
+                  List<Path> files = new ArrayList<>();
+                  for (String each : names.stream().map(String::trim).sorted().toList()) {
+                    files.add(Paths.get(each));
+                  }
+                  return ran(
+                      files.parallelStream()
+                          .map(InferredFilesTest::read)
+                          .collect(Collectors.joining()));
+                }));
+  }
+
+  static final class Config {
+    static Config instance;
+    final String text;
+
+    Config(String file) throws IOException {
+      text = firstLine(new StringBuilder(folder).append('/').append(file).toString());
+    }
+
+    static Config get() throws IOException {
+      if (instance == null) {
+        instance = new Config("config.properties");
+      }
+      return instance;
+    }
+  }
+
+  @Test
+  void whatALazySingletonReadsCounts() throws Exception {
+    folder = temp.toString();
+    assertTracks(
+        "config.properties",
+        () -> {
+          Config.instance = null;
+          return store.call(() -> ran(Config.get().text));
+        });
+  }
+
+  private static void collect(File directory, StringBuilder text) throws IOException {
+    for (File entry : directory.listFiles()) {
+      if (entry.isDirectory()) {
+        collect(entry, text);
+      } else {
+        text.append(firstLine(entry.getPath()));
+      }
+    }
+  }
+
+  @Test
+  void aFolderThatIsListedCountsWithAllBelowIt() throws Exception {
+    String data = name("data");
+    assertTracks(
+        "data/deep/in.txt",
+        () ->
+            store.call(
+                () -> {
+                  StringBuilder text = new StringBuilder();
+                  collect(new File(data), text);
+                  return ran(text.toString());
+                }));
+  }
+
+  @Test
+  void aFileThatIsAddedToAListedFolderIsSeen() throws IOException {
+    String data = Files.createDirectory(temp.resolve("data")).toString();
+    Memo0<Integer> count = store.named("count").function0(() -> new File(data).list().length);
+    assertThat(count.get()).isZero();
+    write("data/a", "");
+    assertThat(count.get()).isOne();
+  }
+
+  @Test
+  void aSiblingOfAPathArgumentCounts() throws Exception {
+    Path data = write("data.csv", "");
+    assertTracks(
+        "data.idx",
+        () ->
+            store.call(
+                () ->
+                    ran(
+                        read(
+                            data.resolveSibling(
+                                data.getFileName().toString().replace(".csv", ".idx"))))));
+  }
+
+  @Test
+  void aFileThatWasMissingCountsOnceItIsThere() throws IOException {
+    String override = name("override");
+    Memo0<String> setting =
+        store
+            .named("setting")
+            .function0(() -> new File(override).exists() ? firstLine(override) : "default");
+    assertThat(setting.get()).isEqualTo("default");
+    write("override", "mine");
+    assertThat(setting.get()).isEqualTo("mine");
+  }
+
+  @Test
+  void aNameThatALibraryOpensCounts() throws Exception {
+    String csv = name("in.csv");
+    assertTracks(
+        "in.csv",
+        () ->
+            store.call(
+                () -> ran(tech.tablesaw.api.Table.read().csv(csv).columnNames().toString())));
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void aFileHandedToAChildProcessCounts() throws Exception {
+    String in = name("in.txt");
+    assertTracks(
+        "in.txt",
+        () ->
+            store.call(
+                () ->
+                    ran(
+                        new String(
+                            new ProcessBuilder("cat", in).start().getInputStream().readAllBytes(),
+                            UTF_8))));
+  }
+
+  @Test
+  void anEmbeddedDatabaseCountsByItsFile() throws Exception {
+    String url = "jdbc:sqlite:" + name("sales.db") + "?open_mode=1";
+    Memo0<String> query =
+        store
+            .named("query")
+            .function0(
+                () -> {
+                  try (Connection db = DriverManager.getConnection(url)) {
+                    return db.getCatalog();
+                  } catch (SQLException noDriver) {
+                    return "none";
+                  }
+                });
+    write("sales.db", "1");
+    query.get();
+    assertThat(query.isStored()).isTrue();
+    write("sales.db", "2");
+    assertThat(query.explain().detail()).isEqualTo(name("sales.db"));
+    assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void aNamedFileThatIsWrittenIsAnOutput() throws IOException {
+    Memo2<String, String, Integer> convert =
+        store
+            .named("convert")
+            .function2(
+                (in, out) -> {
+                  try (PrintWriter writer = new PrintWriter(out, UTF_8)) {
+                    writer.print(firstLine(in));
+                  }
+                  return ran(1);
+                });
+    write("in", "a");
+    convert.apply(name("in"), name("out"));
+    convert.apply(name("in"), name("out"));
+    assertThat(runs).hasValue(1);
+    Files.delete(temp.resolve("out"));
+    convert.apply(name("in"), name("out"));
+    assertThat(temp.resolve("out")).hasContent("a");
+    assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void aLogThatIsAppendedToDoesNotCount() throws IOException {
+    String logFile = name("job.log");
+    Memo1<Integer, Integer> job =
+        store
+            .named("job")
+            .function(
+                n -> {
+                  Files.writeString(
+                      Path.of(logFile),
+                      "ran",
+                      StandardOpenOption.CREATE,
+                      StandardOpenOption.APPEND);
+                  return ran(n);
+                });
+    List.of(1, 2, 1, 2).forEach(job::apply);
+    assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  void aFileThatIsReadAndThenChangedIsNeverTakenForAnOutput() throws IOException {
+    String counter = name("counter");
+    Memo0<Integer> next =
+        store
+            .named("next")
+            .function0(
+                () -> {
+                  Path file = Path.of(counter);
+                  int count = Files.exists(file) ? Integer.parseInt(read(file)) + 1 : 1;
+                  Files.writeString(file, "" + count);
+                  return count;
+                });
+    assertThat(List.of(next.get(), next.get(), next.get())).containsExactly(1, 2, 3);
+    assertThat(log.warnings()).singleElement().asString().contains(counter, "outputs(...)");
+  }
+
+  @Test
+  void aPropertyCountsByDigest() throws IOException {
+    Memo0<String> region =
+        store
+            .named("region")
+            .function0(() -> ran(System.getProperty("inferred.region", "north").length() + ""));
+    try {
+      assertThat(region.get()).isEqualTo("5");
+      System.setProperty("inferred.region", "a secret place");
+      assertThat(region.explain())
+          .hasToString("miss, setting changed: the system property inferred.region");
+      assertThat(region.get()).isEqualTo("14");
+    } finally {
+      System.clearProperty("inferred.region");
+    }
+    assertThat(region.get()).isEqualTo("5");
+    assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  void aCallerInheritsWhatWasInferredForAStep() throws Exception {
+    String in = name("in.txt");
+    assertTracks(
+        "in.txt",
+        () -> {
+          Memo1<String, String> step = store.named("step").function(InferredFilesTest::firstLine);
+          return store.call(() -> ran(step.apply(in)));
+        });
+  }
+
+  interface Reader {
+    @Memoize
+    String read(@ByName String file) throws IOException;
+  }
+
+  static final class PlainReader implements Reader {
+    @Override
+    public String read(String file) throws IOException {
+      return firstLine(file);
+    }
+  }
+
+  @Test
+  void aNameMarkedByNameIsLeftAlone() throws IOException {
+    Reader reader = store.wrap(Reader.class, new PlainReader());
+    reader.read(write("in", "old").toString());
+    assertThat(reader.read(write("in", "new").toString())).isEqualTo("old");
+    assertThat(log.warnings()).isEmpty();
+  }
+}
