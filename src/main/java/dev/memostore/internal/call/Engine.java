@@ -7,6 +7,7 @@ import dev.memostore.internal.call.path.CallSteps;
 import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.report.HistoryRecorder;
 import dev.memostore.internal.call.report.MissExplainer;
+import dev.memostore.internal.call.report.RepeatedMisses;
 import dev.memostore.internal.call.tier.ArgumentPreview;
 import dev.memostore.internal.call.tier.Freshness;
 import dev.memostore.internal.call.tier.MemoryTier;
@@ -77,7 +78,9 @@ public final class Engine implements AutoCloseable {
     FolderHistory folders = new FolderHistory(tiers.notes, digests);
     keys = new KeyMaker(new LinkedHashMap<>(config.keyFunctions), digests);
     freshness = new Freshness(config.clock, new DependencyProbe(digests), folders);
-    HistoryRecorder recorder = new HistoryRecorder(activities, tiers.notes, folders, config.clock);
+    RepeatedMisses repeats = new RepeatedMisses(tiers.notes, digests, activities.ofStore);
+    HistoryRecorder recorder =
+        new HistoryRecorder(activities, tiers.notes, folders, repeats, config.clock);
     diskEvents.recorder = recorder;
 
     RefreshMode refreshMode = mode == RunMode.REFRESH ? new RefreshMode(freshness, diskTier) : null;

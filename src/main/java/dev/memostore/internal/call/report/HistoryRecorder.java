@@ -38,6 +38,7 @@ public final class HistoryRecorder {
   private final SavedTotals totals;
   private final FunctionHistory history;
   private final FolderHistory folders;
+  private final RepeatedMisses repeats;
   private final Clock clock;
   private final long openedAt;
 
@@ -59,7 +60,12 @@ public final class HistoryRecorder {
   }
 
   public HistoryRecorder(
-      StoreActivity activities, Notes notes, FolderHistory folders, Clock clock) {
+      StoreActivity activities,
+      Notes notes,
+      FolderHistory folders,
+      RepeatedMisses repeats,
+      Clock clock) {
+    this.repeats = repeats;
     this.folders = folders;
     this.activities = activities;
     this.totals = new SavedTotals(notes);
@@ -68,8 +74,11 @@ public final class HistoryRecorder {
     this.openedAt = clock.millis();
   }
 
-  /** A stored result was read. */
-  public void used(Call call) {
+  /** A stored result was read: as a hit, or for the record that leads to a variant. */
+  public void used(Call call, boolean isHit) {
+    if (isHit) {
+      repeats.hit(call.function);
+    }
     if (!call.key.context().equals(call.function.noted)) {
       useOf(call);
       call.function.noted = call.key.context();
@@ -83,6 +92,7 @@ public final class HistoryRecorder {
       record(use);
     }
     recordInputs(call, record);
+    repeats.stored(call, record);
   }
 
   /** So that a later miss can name the file that changed. */
@@ -143,6 +153,7 @@ public final class HistoryRecorder {
   }
 
   public synchronized void save() {
+    repeats.save();
     Set<FunctionActivity> active = new HashSet<>();
     for (FunctionActivity activity : activities.named(null)) {
       if (activity != activities.ofStore && saveCounts(activity)) {

@@ -148,7 +148,7 @@ public final class ResultLookup {
     if (call.purpose != Call.Purpose.EXPLAIN
         && !(found instanceof Miss miss && miss.variant() == null)) {
       diskTier.disk().used(stored);
-      recorder.used(call);
+      recorder.used(call, found instanceof Hit);
     }
     return found;
   }

@@ -3,9 +3,11 @@ package dev.memostore.internal.key.walk;
 import dev.memostore.internal.key.encoding.FieldPaths;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,8 +35,41 @@ public final class Outline {
   private String label = "";
   private String variable = "";
 
+  private final @Nullable Predicate<Object> sought;
+  private final List<Part> found = new ArrayList<>(0);
+
+  public Outline() {
+    this(null);
+  }
+
+  /** It also collects the values that are {@code sought}, where fields alone lead to them. */
+  public Outline(@Nullable Predicate<Object> sought) {
+    this.sought = sought;
+  }
+
   public void clear() {
     parts.clear();
+    found.clear();
+  }
+
+  public Collection<Part> parts() {
+    return parts.values();
+  }
+
+  public List<Part> found() {
+    return found;
+  }
+
+  void notice(Object step, Object value) {
+    if (sought == null || !sought.test(value)) {
+      return;
+    }
+    List<Object> way = new ArrayList<>(steps);
+    way.add(step);
+    if (way.stream().allMatch(one -> one instanceof Field || "".equals(one))) {
+      Class<?> owner = step instanceof Field field ? field.getDeclaringClass() : null;
+      found.add(new Part(label, variable, FieldPaths.of(way), owner, value.hashCode()));
+    }
   }
 
   /** The parts that follow are of this value. */

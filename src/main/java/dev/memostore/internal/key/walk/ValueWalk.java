@@ -75,6 +75,9 @@ abstract class ValueWalk implements ValueSink {
 
   @Override
   public final void held(Object step, @Nullable Object value, boolean markedByName) {
+    if (outline != null && value != null) {
+      outline.notice(step, value);
+    }
     if (scalar(value, out()) || value == null) {
       if (outline != null && step instanceof Field && outline.enter(step)) {
         outline.leave(Objects.hashCode(value));
