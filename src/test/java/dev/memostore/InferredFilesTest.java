@@ -3,6 +3,7 @@ package dev.memostore;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.JsonObject;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.FileReader;
@@ -360,5 +361,25 @@ class InferredFilesTest extends StoreFixture {
     reader.read(write("in", "old").toString());
     assertThat(reader.read(write("in", "new").toString())).isEqualTo("old");
     assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void aNameThatCannotBeFollowedIsStillLookedForInObjectsAndConfigurations() throws IOException {
+    JsonObject options = new JsonObject();
+    options.addProperty("input", write("a.txt", "old").toString());
+    String configuration = write("job.conf", write("b.txt", "old").toString()).toString();
+    Memo0<String> job =
+        store
+            .named("job")
+            .function0(
+                () ->
+                    firstLine(options.get("input").getAsString())
+                        + firstLine(firstLine(configuration)));
+    assertThat(job.get()).isEqualTo("oldold");
+    write("a.txt", "new");
+    assertThat(job.get()).isEqualTo("newold");
+    write("b.txt", "new");
+    assertThat(job.get()).isEqualTo("newnew");
+    assertThat(log.warnings()).singleElement().asString().contains("a file whose name it computes");
   }
 }

@@ -7,8 +7,12 @@ import dev.memostore.testing.ChildJvm;
 import dev.memostore.testing.RedisServer;
 import java.io.IOException;
 import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -220,5 +224,20 @@ class RecordTest extends StoreFixture {
       assertThat(script.toFile().setExecutable(false, false)).isTrue();
     }
     assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void hashingADatabaseLeavesItsLocksInPlace() throws IOException {
+    Path database = write("sales.db", "SQLite format 3\0");
+    String inode = ":" + Files.getAttribute(database, "unix:ino") + " ";
+    try (FileChannel channel = FileChannel.open(database, StandardOpenOption.WRITE);
+        FileLock lock = channel.lock()) {
+      Memo1<Path, Integer> count = store.named("count").function(file -> runs.incrementAndGet());
+      assertThat(count.apply(database)).isOne();
+      channel.write(ByteBuffer.wrap(new byte[] {1}), 100);
+      assertThat(count.apply(database)).isEqualTo(2);
+      assertThat(Files.readString(Path.of("/proc/locks"))).contains(inode);
+    }
   }
 }

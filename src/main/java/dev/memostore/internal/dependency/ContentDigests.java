@@ -2,9 +2,7 @@ package dev.memostore.internal.dependency;
 
 import dev.memostore.internal.entry.Key;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -52,7 +50,9 @@ final class ContentDigests {
         return new FileState(file, read(file).digest());
       }
       FileStamp stamp = FileStamp.of(file);
-      return new FileState(file, recallOrRead(file, stamp), stamp.hash());
+      // SQLite sets the owner of its log whenever it connects, which changes the stamp alone.
+      return new FileState(
+          file, recallOrRead(file, stamp), file.toString().endsWith("-wal") ? 0 : stamp.hash());
     } catch (NoSuchFileException e) {
       return new FileState(file, FileState.MISSING); // Deleted a moment ago.
     }
@@ -140,13 +140,7 @@ final class ContentDigests {
 
   private static Content read(Path file) throws IOException {
     MessageDigest sha256 = DigestUtils.getSha256Digest();
-    long length = 0;
-    try (InputStream in = Files.newInputStream(file)) {
-      byte[] buffer = new byte[1 << 16];
-      for (int count; (count = in.read(buffer)) >= 0; length += count) {
-        sha256.update(buffer, 0, count);
-      }
-    }
+    long length = DatabaseFiles.read(file, sha256);
     return new Content(Key.of(sha256.digest()), length);
   }
 }

@@ -6,14 +6,14 @@ import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.EmbeddedDatabases;
 import dev.memostore.internal.dependency.FileAccess;
 import dev.memostore.internal.dependency.UntrackedUse;
+import dev.memostore.internal.library.ConfigLoaders;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -66,13 +66,7 @@ public final class CallSurvey {
         onServer(effect);
       }
     }
-    files.finish(
-        Values.flatMap(
-            roots,
-            root ->
-                root instanceof String[] all
-                    ? new HashSet<>(Arrays.asList(all))
-                    : Values.of(root)));
+    files.finish(roots);
     Findings findings = out.findings;
     findings.makesFiles = function.makesFiles;
     if (function.declaresFiles) {
@@ -106,6 +100,7 @@ public final class CallSurvey {
       case VARIABLE -> named(effect, Dependency.Kind.VARIABLE, files.operandOf(effect));
       case ENVIRONMENT -> environment(effect);
       case RESOURCE -> resource(effect);
+      case CONFIGURATION -> configuration(effect);
       case CLOCK -> clock(effect);
       case STANDARD_INPUT ->
           out.doubt(
@@ -278,6 +273,18 @@ public final class CallSurvey {
                           ? text.substring(1)
                           : home.isEmpty() ? text : home + "/" + text);
             }));
+  }
+
+  private void configuration(Effect effect) {
+    ConfigLoaders.Sources sources =
+        Objects.requireNonNull(
+            ConfigLoaders.readBy(effect.call().callee.owner, effect.call().callee.name));
+    sources.files().forEach(name -> files.add(effect, name, FileAccess.READ));
+    sources.resources().forEach(name -> out.name(effect, Dependency.Kind.RESOURCE, name));
+    for (String name : sources.properties()) {
+      out.name(effect, Dependency.Kind.PROPERTY, name);
+      files.guessed(effect, System.getProperty(name, ""), FileAccess.READ);
+    }
   }
 
   /** A clock that the user supplies, and that is not the system's, is part of the key. */

@@ -27,6 +27,8 @@ record Effect(Invocation call, Kind kind, int operand, FileAccess access) {
     /** All properties or variables at once. */
     ENVIRONMENT,
     RESOURCE,
+    /** A library that reads its configuration by itself. */
+    CONFIGURATION,
     CLOCK,
     STANDARD_INPUT
   }

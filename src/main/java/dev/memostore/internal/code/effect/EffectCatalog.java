@@ -2,6 +2,7 @@ package dev.memostore.internal.code.effect;
 
 import dev.memostore.internal.code.effect.Effect.Kind;
 import dev.memostore.internal.dependency.FileAccess;
+import dev.memostore.internal.library.ConfigLoaders;
 import dev.memostore.internal.library.NetworkClients;
 import java.util.ArrayList;
 import java.util.List;
@@ -121,6 +122,8 @@ public final class EffectCatalog {
     boolean takesString = call.callee.desc.startsWith("(Ljava/lang/String;");
     if (NETWORK.matcher(owner + "." + name).matches() || NetworkClients.isCall(owner, name)) {
       return new Effect(call, Kind.NETWORK, 0);
+    } else if (ConfigLoaders.readBy(owner, name) != null) {
+      return new Effect(call, Kind.CONFIGURATION, 0);
     } else if (CLOCKS.matcher(owner + "." + name + call.callee.desc).matches()) {
       return new Effect(call, Kind.CLOCK, 0);
     } else if (call.is(Names.SYSTEM, "getProperty")

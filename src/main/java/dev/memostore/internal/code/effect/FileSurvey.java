@@ -2,6 +2,7 @@ package dev.memostore.internal.code.effect;
 
 import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.dependency.FileAccess;
+import dev.memostore.internal.dependency.NameCandidates;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +19,8 @@ import org.objectweb.asm.Type;
 /** Finds the files that one call names. */
 final class FileSurvey {
   private static final int MOST_MISSING_GUESSES = 100;
+  private static final int MOST_CONFIGURATIONS = 10;
+  private static final int MOST_CANDIDATES = 2_000;
 
   private final FunctionEffects function;
   private final ValueEvaluator values;
@@ -188,20 +191,28 @@ final class FileSurvey {
     return exists;
   }
 
-  /** The strings are those of the call's arguments and state. */
-  void finish(Set<Object> strings) {
+  /** The roots are the call's state and arguments. */
+  void finish(List<@Nullable Object> roots) {
     if (!onSomePath.isEmpty()) {
       addPathsMadeAnywhere();
     }
     Effect effect = onComputedName;
     if (effect != null) {
       // The name may be one of these all the same, on a way that could not be followed.
-      for (Object text : Values.union(strings, new LinkedHashSet<>(function.code.constants))) {
-        Path path =
-            text instanceof String name && !name.isEmpty() && name.length() <= 1024
-                ? FileNames.pathOf(name)
-                : null;
-        if (path != null && !isAccountedFor(path) && Files.isRegularFile(path)) {
+      Set<String> candidates = NameCandidates.heldBy(roots);
+      candidates.addAll(NameCandidates.heldBy(values.staticValues));
+      candidates.addAll(function.code.constants);
+      out.findings.files.stream()
+          .filter(file -> file.access() == FileAccess.READ)
+          .limit(MOST_CONFIGURATIONS)
+          .forEach(file -> candidates.addAll(NameCandidates.writtenIn(file.path())));
+      for (String name :
+          candidates.stream()
+              .filter(text -> !text.isEmpty() && text.length() <= 1024)
+              .limit(MOST_CANDIDATES)
+              .toList()) {
+        Path path = FileNames.pathOf(name);
+        if (path != null && Files.isRegularFile(path) && !isAccountedFor(path)) {
           out.file(effect, path, FileAccess.HAND_OVER, false);
         }
       }

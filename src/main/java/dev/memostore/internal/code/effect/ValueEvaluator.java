@@ -6,6 +6,7 @@ import dev.memostore.internal.code.effect.Values.Created;
 import dev.memostore.internal.code.effect.Values.Frame;
 import dev.memostore.internal.reflect.Jdk;
 import java.lang.reflect.Field;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,6 +33,9 @@ final class ValueEvaluator implements OperandSource {
   private static final Pattern GIVES_MEMBERS =
       Pattern.compile(
           "forEach.*|map.*|flatMap.*|filter|peek|.*Match|.*While|ifPresent.*|removeIf|sort|sorted|min|max|collect");
+
+  /** What the static fields held that were met on the way. */
+  final List<Object> staticValues = new ArrayList<>();
 
   private final OwnCode code;
   private final List<@Nullable Object> roots;
@@ -211,9 +215,10 @@ final class ValueEvaluator implements OperandSource {
     } else if (use.getOpcode() == Opcodes.GETSTATIC) {
       boolean isReadable =
           Jdk.owns(field.getDeclaringClass()) || code.classes().isOwn(field.getDeclaringClass());
-      return Values.union(
-          isReadable ? read(field, null) : Values.UNKNOWN,
-          stored(code.usesOf(use, in.owner, Opcodes.PUTSTATIC), 0, null));
+      Set<Object> held = isReadable ? read(field, null) : Values.UNKNOWN;
+      held.forEach(
+          value -> staticValues.add(value instanceof Values.Given given ? given.object() : value));
+      return Values.union(held, stored(code.usesOf(use, in.owner, Opcodes.PUTSTATIC), 0, null));
     }
     List<OwnCode.FieldUse> stores = code.usesOf(use, in.owner, Opcodes.PUTFIELD);
     return Values.flatMap(
@@ -320,6 +325,9 @@ final class ValueEvaluator implements OperandSource {
     }
     Set<Object> values = names.resultOf(call, frame);
     values = values != null ? values : containers.resultOf(call, frame);
+    if (values == null && call.hasReceiver()) {
+      operand(call, 0, frame); // Notes a static configuration, which may hold the name.
+    }
     return values != null ? values : Values.UNKNOWN;
   }
 
