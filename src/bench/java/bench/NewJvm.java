@@ -93,10 +93,14 @@ public final class NewJvm {
   }
 
   private static Process startWith(List<String> flags, Object... args) throws IOException {
+    return startMain(flags, NewJvm.class, args);
+  }
+
+  static Process startMain(List<String> flags, Class<?> main, Object... args) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(flags);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), NewJvm.class.getName()));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     Stream.of(args).forEach(arg -> command.add(arg.toString()));
     return new ProcessBuilder(command)
         .redirectError(ProcessBuilder.Redirect.appendTo(Data.ROOT.resolve("errors.log").toFile()))

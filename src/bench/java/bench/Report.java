@@ -44,6 +44,9 @@ public final class Report {
     sections.put("file", Report::largeInput);
     sections.put("restore", Report::largeResults);
     sections.put("size", Report::size);
+    if (Files.exists(AgentJobs.AGENT)) {
+      sections.put("agent", Report::agent);
+    }
     List<String> chosen = args.length == 0 ? List.copyOf(sections.keySet()) : List.of(args);
     if (!sections.keySet().containsAll(chosen)) {
       throw new IllegalArgumentException("The sections are " + sections.keySet());
@@ -133,6 +136,56 @@ public final class Report {
     atMost(0.7, "Open to first hit, 1,000 entries", medians[0], "Ehcache", medians[1]);
     atMost(0.7, "Open to first hit, 1,000,000 entries", medians[2], "Ehcache", medians[3]);
     atMost(1.3, "Open to first hit, 1,000,000 entries", medians[2], "1,000 entries", medians[0]);
+  }
+
+  private static void agent() throws Exception {
+    Path files = Data.empty("small files");
+    AgentJobs.writeFiles(files);
+    for (String job : List.of("nothing", "hit")) {
+      double[] nanos = withAndWithoutAgent(job, files, COLD_STARTS, true);
+      double more = nanos[0] - nanos[1];
+      row(
+          job.equals("hit") ? "Agent: a whole run with one hit" : "Agent: a JVM that does nothing",
+          time(nanos[0]),
+          "No agent",
+          time(nanos[1]),
+          "+" + time(more),
+          "<= +150 ms",
+          more <= 150e6 ? "yes" : "**no**");
+    }
+    Map<String, String> jobs = new LinkedHashMap<>();
+    jobs.put("files", "10,000 small files, outside computations");
+    jobs.put("tasks", "200,000 empty tasks, outside computations");
+    jobs.put("streams", "2,000 parallel streams, outside computations");
+    jobs.put("singleton", "50 million calls of a lazy getter");
+    jobs.put("files in key", "10,000 small files in a folder that is in the key");
+    for (Map.Entry<String, String> job : jobs.entrySet()) {
+      double[] nanos = withAndWithoutAgent(job.getKey(), files, 5, false);
+      atMost(1.03, "Agent: " + job.getValue(), nanos[0], "No agent", nanos[1]);
+    }
+    double[] nanos = withAndWithoutAgent("files in record", files, 5, false);
+    atMost(
+        1.03,
+        "Agent: 10,000 small files that only it sees",
+        nanos[0],
+        "No agent, so untracked",
+        nanos[1]);
+  }
+
+  /** Medians of JVMs that take turns: of what the job prints, or of the whole process. */
+  private static double[] withAndWithoutAgent(String job, Path files, int rounds, boolean isWhole)
+      throws Exception {
+    double[][] nanos = new double[2][rounds];
+    Path store = Data.empty("agent store");
+    for (int round = isWhole ? -1 : 0; round < rounds; round++) {
+      for (int side = 0; side < 2; side++) {
+        List<String> flags = side == 0 ? List.of("-javaagent:" + AgentJobs.AGENT) : List.of();
+        long start = System.nanoTime();
+        long printed = NewJvm.result(NewJvm.startMain(flags, AgentJobs.class, job, files, store));
+        nanos[side][Math.max(0, round)] = (double) (isWhole ? System.nanoTime() - start : printed);
+      }
+    }
+    return new double[] {median(nanos[0]), median(nanos[1])};
   }
 
   private static void largeKeys() throws RunnerException {

@@ -141,6 +141,7 @@ public final class MemoStore implements AutoCloseable, Serializable {
    * @param directory the store's directory
    * @throws MemoException if a file cannot be deleted
    */
+  @Unobserved
   public static void delete(Path directory) {
     Disk.delete(directory);
   }
@@ -352,6 +353,7 @@ public final class MemoStore implements AutoCloseable, Serializable {
    * store that is no longer reachable, nor any of its functions, is closed in the background.
    */
   @Override
+  @Unobserved
   public void close() {
     if (!SerialForms.isGlobal(engine)) {
       engine.close();
@@ -645,6 +647,7 @@ public final class MemoStore implements AutoCloseable, Serializable {
      *     the store has a newer format, a secret is missing, too short or wrong, or {@link
      *     #pullOnly} has no server
      */
+    @Unobserved
     public MemoStore open() {
       if (config.pullOnly && config.remote == null) {
         throw new MemoException("pullOnly needs a server to pull from. Add remote(uri, secret).");

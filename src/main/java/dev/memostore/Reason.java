@@ -52,5 +52,8 @@ public enum Reason {
   /** The store could not write, for example because the disk is full. */
   STORE_FAULT,
   /** The call was not memoized: by {@code bypass}, by {@code when}, or by the mode of the run. */
-  BYPASSED
+  BYPASSED,
+
+  /** The agent did not observe the computation, or not to its end. */
+  UNOBSERVED
 }

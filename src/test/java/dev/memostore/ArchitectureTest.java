@@ -23,12 +23,13 @@ class ArchitectureTest {
       List.of(
           "decorate",
           "call",
+          "observe",
           "function",
           "archive",
           "key",
           "storage",
-          "dependency",
           "code",
+          "dependency",
           "value",
           "library",
           "disk",
@@ -36,8 +37,8 @@ class ArchitectureTest {
           "threads",
           "entry",
           "reflect",
-          "agent",
-          "text");
+          "text",
+          "agent");
 
   private static final String[] FRONT_ENDS = {
     "dev.memostore.cli", "dev.memostore.spring", "dev.memostore.micrometer"

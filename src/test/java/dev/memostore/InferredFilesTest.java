@@ -126,6 +126,7 @@ class InferredFilesTest extends StoreFixture {
     static Config instance;
     final String text;
 
+    @SuppressWarnings("UnnecessaryStringBuilder") // The name is to be followed through one.
     Config(String file) throws IOException {
       text = firstLine(new StringBuilder(folder).append('/').append(file).toString());
     }

@@ -48,6 +48,15 @@ public enum Event {
 
   private static final Event[] ALL = values();
 
+  public boolean changesAFile() {
+    return this == WRITE
+        || this == MOVE
+        || this == APPEND
+        || this == UPDATE
+        || this == CREATE_IF_MISSING
+        || this == CREATE_DIRECTORY;
+  }
+
   @SuppressWarnings("EnumOrdinal") // The other side has its own copy of this class.
   public int number() {
     return ordinal();

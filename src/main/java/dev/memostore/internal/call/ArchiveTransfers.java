@@ -1,6 +1,7 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.MemoException;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.archive.Exporter;
 import dev.memostore.internal.archive.Importer;
 import dev.memostore.internal.storage.DiskTier;
@@ -17,6 +18,7 @@ public final class ArchiveTransfers {
     this.engine = engine;
   }
 
+  @Unobserved
   public long exportTo(Path archive, @Nullable String secret, List<String> functions) {
     try {
       return new Exporter(
@@ -28,6 +30,7 @@ public final class ArchiveTransfers {
     }
   }
 
+  @Unobserved
   public long importFrom(Path archive, @Nullable String secret) {
     DiskTier diskTier = diskTier("import");
     if (!diskTier.isWritable()) {

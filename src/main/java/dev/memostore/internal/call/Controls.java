@@ -4,6 +4,7 @@ import dev.memostore.Explanation;
 import dev.memostore.MemoException;
 import dev.memostore.MemoStats;
 import dev.memostore.Reason;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.call.report.HistoryRecorder;
 import dev.memostore.internal.call.report.MissExplainer;
 import dev.memostore.internal.call.tier.LookupResult;
@@ -62,12 +63,14 @@ public final class Controls {
     this.mode = mode;
   }
 
+  @Unobserved
   public boolean isStored(Target target, @Nullable Object[] args) {
     path.checkOpen();
     return path.memoizes(target, args)
         && lookup.findAnywhere(path.keyed(target, args, Call.Purpose.EXPLAIN)) instanceof Hit;
   }
 
+  @Unobserved
   public Explanation explain(Target target, @Nullable Object[] args) {
     path.checkOpen();
     if (!path.memoizes(target, args)) {
@@ -92,12 +95,14 @@ public final class Controls {
             + (isTooQuick ? ", too quick for the disk" : ""));
   }
 
+  @Unobserved
   public boolean invalidate(Target target, @Nullable Object[] args) {
     checkRemovable("invalidate a result of " + target.function.name());
     return forget(target, args);
   }
 
   /** Invalidates, in a read-only store too: there, for this run alone. */
+  @Unobserved
   boolean forget(Target target, @Nullable Object[] args) {
     try {
       return mode != RunMode.OFF && tiers.remove(path.keyed(target, args, Call.Purpose.USE));
@@ -107,6 +112,7 @@ public final class Controls {
   }
 
   /** One function, or all for null. */
+  @Unobserved
   public void clear(@Nullable String function) {
     String action = "clear " + (function == null ? "the store" : function);
     checkRemovable(action);
@@ -145,11 +151,13 @@ public final class Controls {
         cause);
   }
 
+  @Unobserved
   public boolean holdsAny(String function) {
     return tiers.usage(function).entries() > 0 || tiers.memory.usage(function).entries() > 0;
   }
 
   /** Of one function, or of all for null. */
+  @Unobserved
   public MemoStats stats(@Nullable String function) {
     Usage usage = tiers.usage(function);
     Map<String, Long> counts = new HashMap<>();

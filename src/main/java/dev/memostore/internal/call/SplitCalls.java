@@ -1,6 +1,7 @@
 package dev.memostore.internal.call;
 
 import dev.memostore.Reason;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.call.path.CallExecution;
 import dev.memostore.internal.call.path.CallSteps;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
@@ -50,6 +51,7 @@ public final class SplitCalls {
    *
    * @param miss the look that led to the result, if any
    */
+  @Unobserved
   public void keep(Target target, @Nullable Object[] args, Object result, @Nullable Look miss) {
     if (!path.memoizes(target, args)) {
       return;

@@ -1,5 +1,7 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.agent.AgentLink;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.CodeHasher;
 import dev.memostore.internal.code.classfile.UntrackableException;
@@ -42,6 +44,7 @@ final class Fingerprint {
   SortedMap<String, Long> parts = Collections.emptySortedMap();
   List<Field> settings = List.of();
   FieldUses fields = FieldUses.NONE;
+  ReachedPlaces places = ReachedPlaces.NONE;
   ReceiverFields receivers = ReceiverFields.UNKNOWN;
 
   /** Null if the code reaches nothing outside the JVM. */
@@ -52,6 +55,7 @@ final class Fingerprint {
 
   private Fingerprint() {}
 
+  @Unobserved
   static Fingerprint take(
       EntryPoint entry,
       Collection<EntryPoint> others,
@@ -107,6 +111,9 @@ final class Fingerprint {
       monitor.addClass(file.type);
     }
     effectRoots = mayHaveEffects(walk) ? effectRoots(walk, starts, entry, instances) : null;
+    if (AgentLink.isPresent()) {
+      places = new ReachedPlaces(walk);
+    }
     Set<ClassFile> files = walk.declarations.keySet();
     fields = new FieldUses(walk.bodies, files, walk.scope);
     settings = walk.staticFields.settings(monitor, fields, files);

@@ -1,7 +1,11 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.agent.AgentLink;
+import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.LoadedClasses;
 import dev.memostore.internal.code.classfile.StableNames;
+import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.reflect.PlainLambdas;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
@@ -12,8 +16,13 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Method;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Handle;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.InsnList;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
 
 /** Learns which code a serializable lambda is, and what it captured. */
 public final class Lambdas {
@@ -45,10 +54,14 @@ public final class Lambdas {
 
   private Lambdas() {}
 
-  /** Null if the object is not a serializable lambda or method reference. */
+  /**
+   * Null if the object is no lambda or method reference, or is a plain one and there is no agent.
+   */
   public static @Nullable SerializedLambda describe(Object lambda) {
-    if (!(lambda instanceof Serializable) || !isLambda(lambda.getClass())) {
+    if (!isLambda(lambda.getClass())) {
       return null;
+    } else if (!(lambda instanceof Serializable)) {
+      return PlainLambdas.describe(lambda);
     }
     MethodHandle writeReplace = WRITE_REPLACE.get(lambda.getClass()).orElse(null);
     try {
@@ -64,6 +77,30 @@ public final class Lambdas {
 
   public static boolean isLambda(Class<?> type) {
     return IS_LAMBDA.get(type);
+  }
+
+  /** Whether a class's static initializer makes it, so that its code counts with that. */
+  public static boolean isFromStaticInitializer(Object plainLambda) {
+    AgentLink.LambdaOrigin origin =
+        Objects.requireNonNull(AgentLink.originOf(plainLambda.getClass()));
+    ClassFile.Method initializer;
+    synchronized (ClassFile.LOCK) {
+      try {
+        initializer = ClassFile.of(origin.host()).methods.get("<clinit>()V");
+      } catch (UntrackableException unknown) {
+        return false;
+      }
+    }
+    for (AbstractInsnNode insn :
+        initializer == null ? new InsnList() : initializer.node.instructions) {
+      if (insn instanceof InvokeDynamicInsnNode call
+          && call.bsmArgs.length > 1
+          && call.bsmArgs[1] instanceof Handle body
+          && body.getName().equals(origin.body().getName())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Whether the compiler made up the name of its body, with a number that shifts. */

@@ -117,6 +117,11 @@ public final class ReachableCode {
     return fingerprint().fields;
   }
 
+  /** The initializers whose work the code can use. Known only with the agent. */
+  public ReachedPlaces places() {
+    return fingerprint().places;
+  }
+
   /**
    * If not null, cause and fix of why this code cannot be trusted to be what runs. The digest is
    * then unique to this instance. Both can change later, so ask on every call.

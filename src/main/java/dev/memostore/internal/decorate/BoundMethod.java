@@ -113,4 +113,9 @@ final class BoundMethod extends Handle<@Nullable Object> implements MemoMethod {
             + name()
             + " belong to this JVM. Send the object, and call store.method there.");
   }
+
+  @Override
+  public boolean isVoidMethod() {
+    return spec().isVoid();
+  }
 }

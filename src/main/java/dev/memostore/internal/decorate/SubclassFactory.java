@@ -186,6 +186,11 @@ final class SubclassFactory implements Interceptor {
       MethodReentry.announce(spec.method);
       return original.call();
     }
+
+    @Override
+    public boolean isVoidMethod() {
+      return spec.isVoid();
+    }
   }
 
   List<BoundMethod> methodsOf(Object receiver) {

@@ -1,5 +1,6 @@
 package dev.memostore.internal.decorate;
 
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Constructor;
@@ -31,6 +32,7 @@ final class SubclassGenerator {
   private SubclassGenerator() {}
 
   /** Each constructor takes the handler, then the parameters of one of the superclass's. */
+  @Unobserved
   static synchronized Class<?> of(
       MethodHandles.Lookup inType, List<Constructor<?>> constructors, List<Method> memoized) {
     Class<?> type = inType.lookupClass();

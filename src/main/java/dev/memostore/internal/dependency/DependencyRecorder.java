@@ -149,7 +149,7 @@ public final class DependencyRecorder {
           false);
     }
     List<Path> written = new ArrayList<>(outputs);
-    files.values().stream().filter(FileUse::isWritten).forEach(use -> written.add(use.path()));
+    files.values().stream().filter(FileUse::isMade).forEach(use -> written.add(use.path()));
     Set<Path> keyed = new HashSet<>();
     inKey.forEach(input -> keyed.add(input.file()));
     List<Dependency> all = new ArrayList<>();

@@ -67,6 +67,10 @@ final class FileUse {
   /** What it reads after writing is its own work, and no input. */
   void access(FileAccess access, List<Path> without, boolean isDeclared, DependencyProbe probe)
       throws IOException {
+    if (access == FileAccess.DISCARD
+        || (access == FileAccess.LOG && isWritten() && path.toFile().length() == 0)) {
+      accesses.remove(FileAccess.WRITE); // A log is often created empty first.
+    }
     if (accesses.contains(access) || (isWritten() && (!isDeclared || isOwnWork()))) {
       return;
     }
@@ -75,8 +79,19 @@ final class FileUse {
         stampBeforeWrite = FileStamp.hashOrZero(path);
         existedBefore(() -> Files.exists(path));
       }
+      case CREATED -> {
+        existed = false;
+        accesses.add(FileAccess.WRITE);
+      }
+      case CREATE_FOLDER, APPEND -> existedBefore(() -> Files.exists(path));
+      case LOG, DISCARD -> {}
+      case READ_UNSEEN -> {
+        if (!isMade()) {
+          access(FileAccess.READ, without, false, probe);
+        }
+      }
       case TEST -> look(Kind.PRESENCE, List.of(), probe);
-      case READ_TIMES -> look(Kind.STAMP, without, probe);
+      case READ_TIMES, READ_SIZE -> look(Kind.STAMP, without, probe);
       case LIST -> names = probe.namesIn(path);
       case READ, READ_AND_TIDY, HAND_OVER -> {
         if (!isDeclared && isHuge(without, probe)) {
@@ -88,6 +103,19 @@ final class FileUse {
       }
     }
     accesses.add(access);
+  }
+
+  /** Whether the computation is why the path is there, or is gone, in a listing. */
+  boolean isMade() {
+    return isWritten() || isShared() || accesses.contains(FileAccess.DISCARD);
+  }
+
+  /** Whether it made or extended something whose content is not its own. */
+  private boolean isShared() {
+    return !isWritten()
+        && (accesses.contains(FileAccess.CREATE_FOLDER)
+            || accesses.contains(FileAccess.APPEND)
+            || accesses.contains(FileAccess.LOG));
   }
 
   private boolean isOwnWork() {
@@ -145,6 +173,14 @@ final class FileUse {
         && !Files.exists(path)) {
       return List.of(); // A temporary file: made, used and removed again.
     }
+    if (accesses.contains(FileAccess.DISCARD)) {
+      return List.of();
+    } else if (isShared()) {
+      return concludeShared(probe);
+    }
+    if (content != null && !accesses.contains(FileAccess.READ_TIMES)) {
+      before.removeIf(earlier -> earlier.kind() == Kind.STAMP);
+    }
     boolean isOutput = isWritten() || wasCreatedByOtherCode();
     List<Dependency> found = new ArrayList<>();
     for (Dependency earlier : before) {
@@ -170,6 +206,23 @@ final class FileUse {
               Kind.OUTPUT, path, List.of(), probe.ofPath(Kind.OUTPUT, path, List.of())));
     }
     return found;
+  }
+
+  /** It counts only by being there, and only if the computation is why it is. */
+  private List<Dependency> concludeShared(DependencyProbe probe) throws IOException, Changed {
+    if (accesses.contains(FileAccess.READ) && !accesses.contains(FileAccess.CREATE_FOLDER)) {
+      throw new Changed(
+          "it reads the file "
+              + path
+              + " and appends to it, so the next call may give another result. If the content never affects the result, leave it out with ignoreFiles(...).");
+    }
+    boolean mustExist =
+        Boolean.FALSE.equals(existed) && !accesses.contains(FileAccess.LOG) && Files.exists(path);
+    return mustExist
+        ? List.of(
+            Dependency.onPath(
+                Kind.PRESENCE, path, List.of(), probe.ofPath(Kind.PRESENCE, path, List.of())))
+        : List.of();
   }
 
   /** What is known without looking again, for a caller that will conclude by itself. */

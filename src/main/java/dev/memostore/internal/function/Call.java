@@ -61,7 +61,7 @@ public final class Call {
     return key.inputs().stream().anyMatch(input -> isWithin(path, input.path()));
   }
 
-  private boolean isOwnOutput(Path path) {
+  public boolean isOwnOutput(Path path) {
     return key.outputs().stream().anyMatch(output -> isWithin(path, output));
   }
 

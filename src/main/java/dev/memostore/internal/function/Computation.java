@@ -3,6 +3,10 @@ package dev.memostore.internal.function;
 import dev.memostore.Body;
 import dev.memostore.MemoScope;
 import dev.memostore.Reason;
+import dev.memostore.internal.agent.AgentLink;
+import dev.memostore.internal.agent.Event;
+import dev.memostore.internal.agent.Unobserved;
+import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.DependencyProbe;
 import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.DependencyRecorder;
@@ -16,6 +20,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +30,25 @@ import org.jspecify.annotations.Nullable;
 public final class Computation implements MemoScope {
   /** One slot for each thread, so that entering and leaving need no second lookup. */
   private static final ThreadLocal<@Nullable Computation[]> CURRENT =
-      ThreadLocal.withInitial(() -> new Computation[1]);
+      ThreadLocal.withInitial(Computation::newSlot);
+
+  /** Held here, because the agent holds it weakly. */
+  private static final @Nullable BiConsumer<Object, Object[]> LISTENER =
+      AgentLink.isPresent()
+          ? (computation, event) ->
+              ((Computation) computation).observe(Event.of(event[0]), event[1])
+          : null;
+
+  static {
+    if (LISTENER != null) {
+      AgentLink.connect(CURRENT, LISTENER);
+    }
+  }
+
+  /** Takes what the agent reports of a computation, from any thread that works for it. */
+  public interface Observer {
+    void on(Event event, Object subject);
+  }
 
   private static final Set<String> WARNED_PLACES = ConcurrentHashMap.newKeySet();
 
@@ -47,6 +70,9 @@ public final class Computation implements MemoScope {
 
   private long recursionNanos;
 
+  /** Set before the computation starts, if the agent observes it. */
+  public @Nullable Observer observer;
+
   private volatile @Nullable DependencyRecorder recorder;
   private volatile boolean hasMadeCalls;
   private volatile @Nullable Set<Computation> followed;
@@ -58,6 +84,17 @@ public final class Computation implements MemoScope {
     this.probe = probe;
     this.isAudit = isAudit || (caller != null && caller.isAudit);
     this.depth = caller == null ? 0 : caller.depth + 1;
+  }
+
+  /** With the agent, a thread starts out working for whoever started it. */
+  private static @Nullable Computation[] newSlot() {
+    return new Computation[] {(Computation) AgentLink.inherited(CURRENT)};
+  }
+
+  public void observe(Event event, Object subject) {
+    if (observer != null) {
+      observer.on(event, subject);
+    }
   }
 
   public static @Nullable Computation current() {
@@ -93,6 +130,7 @@ public final class Computation implements MemoScope {
   }
 
   @Override
+  @Unobserved
   public void dependsOn(Path path) {
     Objects.requireNonNull(path, "path");
     DependencyRecorder own = recorder();
@@ -157,11 +195,19 @@ public final class Computation implements MemoScope {
     }
   }
 
-  /** Takes on the files in the key of a call that it made. */
   public void addInputsOf(CallKey key) {
+    addInputsOf(key, Set.of());
+  }
+
+  /** Takes on the files in the key of a call that it made, less those that the call wrote to. */
+  public void addInputsOf(CallKey key, Set<Path> written) {
     DependencyRecorder own = key.inputs().isEmpty() ? null : recorder();
     if (own != null) {
-      Call.inputsOf(key).forEach(own::add);
+      for (Dependency input : Call.inputsOf(key)) {
+        if (!written.contains(input.file())) {
+          own.add(input);
+        }
+      }
     }
   }
 
@@ -202,6 +248,7 @@ public final class Computation implements MemoScope {
   }
 
   /** Call before reading the outcome. */
+  @Unobserved
   public void settle() {
     if (followed != null) {
       List<Computation> all;

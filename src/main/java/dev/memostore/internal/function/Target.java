@@ -61,6 +61,11 @@ public abstract class Target {
     return true;
   }
 
+  /** Whether it returns nothing, so that only the files that it writes make it safe to skip. */
+  public boolean isVoidMethod() {
+    return false;
+  }
+
   /**
    * What stands for this in the key of a caller that captures it. The age limit is part of that,
    * because a caller's stored result was given the expiry that followed from the limit of its day.

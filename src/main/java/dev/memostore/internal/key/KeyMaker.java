@@ -1,6 +1,7 @@
 package dev.memostore.internal.key;
 
 import dev.memostore.MemoException;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.key.Signature.Role;
 import dev.memostore.internal.key.encoding.KeyEncoder;
@@ -71,6 +72,7 @@ public final class KeyMaker {
         : null;
   }
 
+  @Unobserved
   private CallKey ofAnything(Subject subject, @Nullable Object[] args) {
     try {
       KeyBuilder builder = builder(subject, args);
@@ -92,6 +94,7 @@ public final class KeyMaker {
    * The second look, after computing: null if the call still has the key {@code before}, and
    * otherwise sentences that say what changed and what to do. Never throws.
    */
+  @Unobserved
   public @Nullable String changeSince(CallKey before, Subject subject, @Nullable Object[] args) {
     before.resolved.tolerant.forEach(SettingReading::acceptOwnChanges);
     KeyChange change = compare(before, subject, args, before.resolved.tolerant);

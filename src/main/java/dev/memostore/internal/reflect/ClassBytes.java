@@ -1,12 +1,16 @@
 package dev.memostore.internal.reflect;
 
+import dev.memostore.internal.agent.AgentLink;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
 import java.net.URLConnection;
 import org.jspecify.annotations.Nullable;
 
-/** Class files, as their loaders find them now. */
+/**
+ * Class files: as they were loaded if the agent knows that, and else as their loaders find them
+ * now.
+ */
 public final class ClassBytes {
   private ClassBytes() {}
 
@@ -16,6 +20,10 @@ public final class ClassBytes {
 
   /** Null if there is no class file. */
   public static byte @Nullable [] of(Class<?> type) throws IOException {
+    byte[] loaded = AgentLink.loadedBytes(type);
+    if (loaded != null) {
+      return loaded;
+    }
     URL url = type.getResource("/" + fileName(type));
     if (url == null) {
       return null;

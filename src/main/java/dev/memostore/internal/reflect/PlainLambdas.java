@@ -43,10 +43,10 @@ public final class PlainLambdas {
       };
 
   /** By host and description. Each factory is a class, which is never unloaded before its host. */
-  private static final ClassValue<Map<String, MethodHandle>> FACTORIES =
+  private static final ClassValue<Map<List<Object>, MethodHandle>> FACTORIES =
       new ClassValue<>() {
         @Override
-        protected Map<String, MethodHandle> computeValue(Class<?> host) {
+        protected Map<List<Object>, MethodHandle> computeValue(Class<?> host) {
           return new ConcurrentHashMap<>();
         }
       };
@@ -120,7 +120,15 @@ public final class PlainLambdas {
    * From a {@link #storedForm}. Without the agent, it works if the host is in the library's module.
    */
   public static Object rebuild(Class<?> host, SerializedLambda form) throws Throwable {
-    String id = form.toString();
+    List<Object> id =
+        List.of(
+            form.getImplClass(),
+            form.getImplMethodName(),
+            form.getImplMethodSignature(),
+            form.getImplMethodKind(),
+            form.getFunctionalInterfaceClass(),
+            form.getInstantiatedMethodType(),
+            form.getCapturedArgCount());
     MethodHandle factory = FACTORIES.get(host).get(id);
     if (factory == null) {
       factory = factoryOf(host, form);

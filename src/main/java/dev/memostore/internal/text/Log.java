@@ -1,5 +1,6 @@
 package dev.memostore.internal.text;
 
+import dev.memostore.internal.agent.Unobserved;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 
@@ -12,18 +13,22 @@ public final class Log {
 
   private Log() {}
 
+  @Unobserved
   public static void warn(String message) {
     LOGGER.log(Level.WARNING, Escapes.safe(message));
   }
 
+  @Unobserved
   public static void info(String message) {
     LOGGER.log(Level.INFO, Escapes.safe(message));
   }
 
+  @Unobserved
   public static boolean debugging() {
     return LOGGER.isLoggable(Level.DEBUG);
   }
 
+  @Unobserved
   public static void debug(String message) {
     LOGGER.log(Level.DEBUG, Escapes.safe(message));
   }

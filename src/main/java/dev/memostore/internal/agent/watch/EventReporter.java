@@ -20,7 +20,10 @@ final class EventReporter {
   private EventReporter() {}
 
   static void report(Event event, @Nullable Object subject) {
-    if (subject == null || !AgentStatus.isObserving()) {
+    // No system takes a name with a zero in it.
+    if (subject == null
+        || !AgentStatus.isObserving()
+        || (subject instanceof String name && name.indexOf(0) >= 0)) {
       return;
     }
     ThreadState thread = ThreadState.current();

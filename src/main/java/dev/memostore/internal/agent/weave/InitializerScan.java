@@ -44,6 +44,12 @@ final class InitializerScan extends MethodVisitor {
 
   final Map<Integer, Site> sites = new HashMap<>();
 
+  /**
+   * The jumps, numbered by themselves, that skip a block which fills a field. What the method reads
+   * outside such a block is no part of the initialization.
+   */
+  final Set<Integer> guards = new HashSet<>();
+
   /** The static fields that it fills, as "a/B.name". */
   final Set<String> staticFields = new HashSet<>();
 
@@ -52,14 +58,21 @@ final class InitializerScan extends MethodVisitor {
   private final WovenMethod method;
   private final boolean heedsObjects;
   private final Set<String> fieldsRead = new HashSet<>();
-  private final Set<String> fieldsTested = new HashSet<>();
+
+  /** With the first jump after the field was read. */
+  private final Map<String, Integer> fieldsTested = new HashMap<>();
 
   /** By type, the container that was last read from a field. */
   private final Map<String, String> holders = new HashMap<>();
 
   private final Set<String> holdersQueried = new HashSet<>();
-  private final Set<String> holdersTested = new HashSet<>();
+  private final Map<String, Integer> holdersTested = new HashMap<>();
   private int count;
+  private int jumps;
+
+  /** For each label so far, how many jumps come before it. */
+  private final Map<Label, Integer> labels = new HashMap<>();
+
   private boolean callsAnything;
 
   /** Set by the last instruction, if a jump after it would ask whether a field is empty. */
@@ -67,6 +80,8 @@ final class InitializerScan extends MethodVisitor {
 
   private String emptyField = OF_OBJECT;
   private @Nullable Label endOfEmptyCase;
+  private int guardOfEmptyCase;
+  private boolean hasUnguardedSite;
 
   InitializerScan(WovenMethod method, boolean heedsObjects) {
     super(Opcodes.ASM9);
@@ -121,9 +136,10 @@ final class InitializerScan extends MethodVisitor {
       }
       emptinessJump = isObject ? Opcodes.IFNONNULL : 0;
       emptyField = field;
-    } else if (fieldsTested.contains(name)) {
-      found(Site.FILLS, field);
+    } else if (fieldsTested.containsKey(name)) {
+      fills(field, fieldsTested.get(name));
     } else if (isStatic) {
+      hasUnguardedSite = true;
       found(Site.FILLS_IF_UNSET, field);
     }
   }
@@ -141,18 +157,28 @@ final class InitializerScan extends MethodVisitor {
     String field = holders.get(owner);
     if (field == null) {
       if (endOfEmptyCase != null && owner.equals(method.owner())) {
-        found(Site.FILLS, emptyField); // As in: if (table.isEmpty()) load();
+        fills(emptyField, guardOfEmptyCase); // As in: if (table.isEmpty()) load();
       }
     } else if (LOADERS.contains(name)
         || (GETTERS.contains(name) && endsWithAny(owner + ";", LOADING_TYPES))) {
       found(Site.LOADS, field);
-    } else if (name.equals("load") || (CHANGES.contains(name) && holdersTested.contains(owner))) {
-      found(Site.FILLS, field);
+    } else if (name.equals("load")
+        || (CHANGES.contains(name) && holdersTested.containsKey(owner))) {
+      fills(field, holdersTested.get(owner));
     } else if (QUERIES.contains(name)) {
       holdersQueried.add(owner);
       emptinessJump =
           name.equals("isEmpty") ? Opcodes.IFEQ : name.equals("containsKey") ? Opcodes.IFNE : 0;
       emptyField = field;
+    }
+  }
+
+  private void fills(String field, @Nullable Integer guard) {
+    found(Site.FILLS, field);
+    if (guard == null) {
+      hasUnguardedSite = true;
+    } else {
+      guards.add(guard);
     }
   }
 
@@ -165,9 +191,20 @@ final class InitializerScan extends MethodVisitor {
 
   @Override
   public void visitJumpInsn(int opcode, Label target) {
-    fieldsTested.addAll(fieldsRead);
-    holdersTested.addAll(holdersQueried);
+    jumps++;
+    // A block in a loop is filled bit by bit, from what was read before the loop.
+    int start = labels.getOrDefault(target, jumps);
+    for (int guard : guards) {
+      hasUnguardedSite |= guard > start;
+    }
+    for (String name : fieldsRead) {
+      fieldsTested.putIfAbsent(name, jumps);
+    }
+    for (String type : holdersQueried) {
+      holdersTested.putIfAbsent(type, jumps);
+    }
     if (opcode == emptinessJump) {
+      guardOfEmptyCase = jumps;
       endOfEmptyCase = target;
     }
     emptinessJump = 0;
@@ -175,6 +212,7 @@ final class InitializerScan extends MethodVisitor {
 
   @Override
   public void visitLabel(Label label) {
+    labels.put(label, jumps);
     if (label == endOfEmptyCase) {
       endOfEmptyCase = null;
     }
@@ -188,5 +226,9 @@ final class InitializerScan extends MethodVisitor {
   @Override
   public void visitMaxs(int maxStack, int locals) {
     maxLocals = locals;
+    // With several, one block may be in another, and take from what that has read.
+    if (hasUnguardedSite || guards.size() > 1) {
+      guards.clear();
+    }
   }
 }

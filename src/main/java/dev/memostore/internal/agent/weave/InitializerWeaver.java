@@ -5,6 +5,8 @@ import dev.memostore.internal.agent.watch.Initializations;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
@@ -23,6 +25,9 @@ final class InitializerWeaver extends MethodVisitor {
   private final int callMark;
 
   private int count;
+  private int jumps;
+  private @Nullable Label endOfBlock;
+  private boolean isAtEndOfBlock;
 
   InitializerWeaver(MethodVisitor out, WovenMethod method, InitializerScan scan) {
     super(Opcodes.ASM9, out);
@@ -79,6 +84,13 @@ final class InitializerWeaver extends MethodVisitor {
   @Override
   public void visitMethodInsn(
       int opcode, String owner, String name, String descriptor, boolean isInterface) {
+    // Not at the label itself, by which a frame may refer to the instruction that follows it.
+    if (isAtEndOfBlock) {
+      isAtEndOfBlock = false;
+      claim(claimFrom);
+      mv.visitLdcInsn(Long.MAX_VALUE);
+      mv.visitVarInsn(Opcodes.LSTORE, claimFrom);
+    }
     InitializerScan.Site site = scan.sites.get(++count);
     if (site == InitializerScan.Site.LOADS) {
       takeMark(callMark);
@@ -89,6 +101,21 @@ final class InitializerWeaver extends MethodVisitor {
     if (site == InitializerScan.Site.LOADS) {
       claim(callMark);
     }
+  }
+
+  @Override
+  public void visitJumpInsn(int opcode, Label target) {
+    if (scan.guards.contains(++jumps)) {
+      takeMark(entryMark);
+      endOfBlock = target;
+    }
+    super.visitJumpInsn(opcode, target);
+  }
+
+  @Override
+  public void visitLabel(Label label) {
+    isAtEndOfBlock |= label == endOfBlock;
+    super.visitLabel(label);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.memostore.internal.call.path;
 
+import dev.memostore.MemoException;
 import dev.memostore.Reason;
 import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.tier.Freshness;
@@ -7,6 +8,7 @@ import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.ResultWriter;
 import dev.memostore.internal.call.tier.Tiers;
 import dev.memostore.internal.call.tier.WritePermit;
+import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.DependencyRecorder;
 import dev.memostore.internal.dependency.FileState;
@@ -16,13 +18,17 @@ import dev.memostore.internal.function.FunctionActivity;
 import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.KeyMaker;
 import dev.memostore.internal.storage.SkippedCall;
 import dev.memostore.internal.threads.Shutdown;
 import dev.memostore.internal.value.NotStorableException;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a computed result may be kept, and reports what became of it. */
@@ -34,8 +40,17 @@ public final class Admission {
   private final Audit audit;
   private final CallReporter reporter;
 
-  /** A result, with what its computation used and how long it took. */
-  record Computed(Call call, @Nullable Object result, Computation computation, long nanos) {}
+  /**
+   * A result, with what its computation used and how long it took.
+   *
+   * @param writtenInputs the files and folders of its key that it was seen to write to
+   */
+  record Computed(
+      Call call,
+      @Nullable Object result,
+      Computation computation,
+      long nanos,
+      Set<Path> writtenInputs) {}
 
   /**
    * What became of a result.
@@ -69,6 +84,10 @@ public final class Admission {
     Provenance provenance = null;
     Verdict skipped;
     try {
+      if (!computed.writtenInputs().isEmpty()) {
+        computed = keyedAsItLeftItsFiles(computed);
+        permit = new WritePermit(permit.mark(), permit.replaces(), null, null);
+      }
       checkCompleteness(computed);
       provenance = provenanceOf(computed);
       if (audited != null
@@ -87,6 +106,36 @@ public final class Admission {
     }
     report(computed, skipped);
     return new Outcome(provenance, skipped);
+  }
+
+  /**
+   * A path that was written before it was read is an output, although it is in the key. The next
+   * call will find it as this one left it, so that is the key to store under.
+   */
+  private Computed keyedAsItLeftItsFiles(Computed computed) {
+    Call call = computed.call();
+    CallKey now;
+    try {
+      now = keys.key(call.target.subject, call.args);
+    } catch (MemoException noticedWhenItIsKeyedAgain) {
+      return computed;
+    }
+    boolean isSame = now.call().equals(call.key.call()) && now.context().equals(call.key.context());
+    for (FileState input : now.inputs()) {
+      isSame =
+          isSame
+              && (computed.writtenInputs().contains(input.path())
+                  || call.key.inputs().stream()
+                      .anyMatch(before -> before.equals(input) && input.isUntouchedSince(before)));
+    }
+    return isSame
+        ? new Computed(
+            new Call(call.target, call.args, now, call.purpose),
+            computed.result(),
+            computed.computation(),
+            computed.nanos(),
+            computed.writtenInputs())
+        : computed;
   }
 
   /** Returns null if it was stored, and otherwise why not. */
@@ -167,7 +216,10 @@ public final class Admission {
       return DependencyRecord.EMPTY;
     }
     try {
-      DependencyRecord record = recorder.conclude(Call.inputsOf(call.key), call.key.outputs());
+      // Of a path that it wrote to, the key does not tell what it read before.
+      List<Dependency> inKey = new ArrayList<>(Call.inputsOf(call.key));
+      inKey.removeIf(input -> computed.writtenInputs().contains(input.file()));
+      DependencyRecord record = recorder.conclude(inKey, call.key.outputs());
       return call.target.answersForUntracked() ? record.withUntracked(List.of()) : record;
     } catch (DependencyRecorder.IncompleteException e) {
       computation.spoil(
@@ -209,6 +261,11 @@ public final class Admission {
           "it has no result and wrote none of its outputs, such as "
               + call.key.outputs().get(0)
               + ". Declare the paths that it writes.");
+    }
+    if (call.target.isVoidMethod() && provenance.record().outputs().isEmpty()) {
+      return new Verdict(
+          Reason.NOT_STORABLE,
+          "it is void and wrote no file, so skipping it would lose its effect. Return a result, or mark the path that it writes @Output.");
     }
     if (!call.target.wants(result)) {
       return Verdict.of(Reason.REJECTED);

@@ -1,6 +1,7 @@
 package dev.memostore.internal.call.path;
 
 import dev.memostore.Reason;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.call.tier.LookupResult;
 import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
@@ -13,10 +14,13 @@ import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.observe.Observation;
 import dev.memostore.internal.shared.SharedTier;
 import java.lang.ref.Reference;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,6 +52,7 @@ public final class CallExecution {
   private @Nullable Computation caller;
   private @Nullable Computation @Nullable [] slot;
   private List<UntrackedUse> ofInnerCalls = List.of();
+  private @Nullable Observation observation;
   private long startedAt;
   private Admission.@Nullable Outcome outcome;
 
@@ -58,6 +63,7 @@ public final class CallExecution {
   }
 
   /** The first look: in memory, on disk and on the server. */
+  @Unobserved
   public boolean find() {
     return call.purpose == Call.Purpose.USE && note(steps.lookup().find(call));
   }
@@ -74,6 +80,7 @@ public final class CallExecution {
   }
 
   /** Waits until nobody else computes the call. False for a function that goes without claims. */
+  @Unobserved
   public boolean claim() {
     if (call.function.seemsQuick()) {
       mark = steps.tiers().mark(false);
@@ -89,11 +96,13 @@ public final class CallExecution {
   }
 
   /** In place of a claim, for a caller that must not wait. */
+  @Unobserved
   void leaseWithoutWaiting() {
     lease = steps.tiers().lease(call, call.key.key(), false);
   }
 
   /** The look before computing, which sees all that other threads and processes have stored. */
+  @Unobserved
   public boolean findAgain() {
     mark = steps.tiers().mark(true);
     return mayReuse() && note(steps.lookup().findAgain(call, mark, miss));
@@ -104,6 +113,7 @@ public final class CallExecution {
   }
 
   /** Takes the value that an equal call has just computed, if that was not stored but is valid. */
+  @Unobserved
   public boolean findUnkept(CallExecution first, @Nullable Object value) {
     Provenance provenance = first.provenance();
     return first.wasSkipped()
@@ -125,12 +135,19 @@ public final class CallExecution {
   /** Reports the hit, and returns its result. */
   public @Nullable Object reuse(@Nullable Computation user) {
     Hit found = Objects.requireNonNull(hit);
+    Observation.noteHit(call.key, found.provenance().record());
+    return report(found, user);
+  }
+
+  @Unobserved
+  private @Nullable Object report(Hit found, @Nullable Computation user) {
     steps.reporter().hit(call.function.activity, found.tier(), found.provenance().computeNanos());
     steps.reporter().untracked(call.target, found.provenance().record().untracked());
     passOn(user);
     return found.result();
   }
 
+  @Unobserved
   public void reportMiss() {
     steps
         .reporter()
@@ -141,15 +158,18 @@ public final class CallExecution {
   public void begin() {
     reportMiss();
     @Nullable Computation[] current = Computation.slot();
-    current[0] = newComputation(current[0]);
+    current[0] = newComputation(current[0], true);
     slot = current;
     startedAt = System.nanoTime();
   }
 
-  private Computation newComputation(@Nullable Computation running) {
+  private Computation newComputation(@Nullable Computation running, boolean isYetToRun) {
     caller = running;
     computation = new Computation(steps.freshness().probe, running, audited != null);
     computation.activity = call.function.activity;
+    if (isYetToRun) {
+      observation = Observation.begin(call, computation, running, steps.freshness().probe.files);
+    }
     ofInnerCalls = Inference.record(call, computation);
     return computation;
   }
@@ -160,6 +180,9 @@ public final class CallExecution {
     if (slot != null) {
       slot[0] = caller;
       slot = null;
+      if (observation != null) {
+        observation.leaveThread();
+      }
     }
     return nanos;
   }
@@ -170,9 +193,10 @@ public final class CallExecution {
   }
 
   /** In place of {@link #begin} and {@link #complete}, for a result that a framework computed. */
+  @Unobserved
   public void adopt(
       @Nullable Object result, long nanos, boolean replaces, @Nullable Verdict spoiled) {
-    Computation adopted = newComputation(Computation.current());
+    Computation adopted = newComputation(Computation.current(), false);
     if (spoiled != null) {
       adopted.spoil(spoiled);
     }
@@ -180,9 +204,11 @@ public final class CallExecution {
     keep(result, nanos, replaces);
   }
 
+  @Unobserved
   private void keep(@Nullable Object result, long nanos, boolean replaces) {
     try {
       Computation own = Objects.requireNonNull(computation);
+      endObservation();
       if (!ofInnerCalls.isEmpty() && !own.hasMadeCalls()) {
         // The annotated methods were called undecorated, so nothing else answers for them.
         own.add(DependencyRecord.EMPTY.withUntracked(ofInnerCalls));
@@ -192,7 +218,7 @@ public final class CallExecution {
           steps
               .admission()
               .keep(
-                  new Admission.Computed(call, result, own, nanos),
+                  new Admission.Computed(call, result, own, nanos, writtenInputs()),
                   new WritePermit(Objects.requireNonNull(mark), replaces, miss.variant(), lease),
                   audited);
     } finally {
@@ -200,10 +226,25 @@ public final class CallExecution {
     }
   }
 
+  private void endObservation() {
+    if (observation != null) {
+      observation.end();
+    }
+  }
+
+  private Set<Path> writtenInputs() {
+    return observation == null ? Set.of() : observation.writtenInputs();
+  }
+
   /** Ends a computation that threw, and releases the key. */
   public void fail(Throwable thrown) {
+    fail(thrown, leaveThread());
+  }
+
+  @Unobserved
+  private void fail(Throwable thrown, long nanos) {
     try {
-      long nanos = leaveThread();
+      endObservation();
       // A caller that falls back on something else should try again as often as it would refetch.
       Objects.requireNonNull(computation).expireBy(steps.freshness().expiryFromNow(call.target));
       if (thrown instanceof InterruptedException || Thread.currentThread().isInterrupted()) {
@@ -218,6 +259,7 @@ public final class CallExecution {
   }
 
   /** Tells the caller what the outcome depended on, and lets in whoever waits for the key. */
+  @Unobserved
   public void release() {
     try {
       passOn(caller);
@@ -234,12 +276,13 @@ public final class CallExecution {
   }
 
   /** Hands what the outcome, even an exception, depended on to a computation that uses it. */
+  @Unobserved
   void passOn(@Nullable Computation user) {
     if (user == null) {
       return;
     }
     user.noteCall();
-    user.addInputsOf(call.key);
+    user.addInputsOf(call.key, writtenInputs());
     Provenance provenance = provenance();
     if (provenance != null) {
       DependencyRecord record = provenance.record();

@@ -1,5 +1,6 @@
 package dev.memostore.internal.call.path;
 
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.DependencyRecorder;
@@ -8,6 +9,7 @@ import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.Unchecked;
+import dev.memostore.internal.observe.Observation;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,12 +30,16 @@ public final class Inference {
    *
    * @return what cannot be tracked unless a memoized call inside this one answers for it
    */
+  @Unobserved
   static List<UntrackedUse> record(Call call, Computation computation) {
     DependencyRecorder recorder = call.key.code().mayHaveEffects() ? computation.recorder() : null;
     if (recorder == null) {
       return List.of();
     }
     Findings findings = call.findings();
+    if (computation.observer instanceof Observation observation) {
+      observation.takeOver(findings);
+    }
     recorder.gatheredBy(DependencyRecord.Source.INFERRED);
     if (findings.makesFiles) {
       recorder.makesFiles();

@@ -13,6 +13,7 @@ import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.function.Verdict;
+import dev.memostore.internal.observe.Observation;
 import dev.memostore.internal.storage.PayloadPrefix;
 import dev.memostore.internal.value.Immutables;
 import dev.memostore.internal.value.ValueCodec;
@@ -80,6 +81,10 @@ public final class ResultRestorer {
           return new Miss(change.why(), false, variantOf(entry.header(), change.inputs()));
         }
         offset = whole == null ? 0 : whole.length - in.available();
+      }
+      if (Observation.wouldImprove(record, call)) {
+        return Miss.because(
+            new Verdict(Reason.UNOBSERVED, "the result was stored without the agent"));
       }
       if (FirstReleaseRecords.lacksInference(record, call)) {
         Findings findings = call.findings();

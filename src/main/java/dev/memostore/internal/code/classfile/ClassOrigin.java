@@ -1,6 +1,8 @@
 package dev.memostore.internal.code.classfile;
 
+import dev.memostore.internal.agent.AgentLink;
 import dev.memostore.internal.reflect.ClassBytes;
+import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +15,7 @@ import java.nio.file.Path;
 import java.security.ProtectionDomain;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
 
 /** Where classes were loaded from: a directory, a jar, or somewhere only their loader can read. */
@@ -34,9 +37,23 @@ public final class ClassOrigin {
   public static ClassOrigin of(Class<?> type) {
     ClassOrigin origin = KNOWN.get(type.getProtectionDomain());
     if (origin == null) {
-      origin = at(LoadedClasses.location(type));
+      origin = asLoaded(type);
+      origin = origin != null ? origin : at(LoadedClasses.location(type));
       KNOWN.put(type.getProtectionDomain(), origin);
     }
+    return origin;
+  }
+
+  /** With the agent, the very jar that the loader has open, whatever is at its path now. */
+  private static @Nullable ClassOrigin asLoaded(Class<?> type) {
+    JarFile open = AgentLink.loadedJar(type);
+    URL location = open == null ? null : LoadedClasses.location(type);
+    Path path = location != null && location.getProtocol().equals("file") ? fileOf(location) : null;
+    if (open == null || path == null || !path.toFile().equals(new File(open.getName()))) {
+      return null;
+    }
+    ClassOrigin origin = new ClassOrigin(path, new Jar(open));
+    origin.jarIsOriginal = true;
     return origin;
   }
 
@@ -58,7 +75,9 @@ public final class ClassOrigin {
 
   /** The class file of {@code type} as it is now; null if there is none. */
   byte @Nullable [] bytecode(Class<?> type) throws IOException {
-    return path != null ? read(ClassBytes.fileName(type)) : ClassBytes.of(type);
+    return path != null && AgentLink.loadedBytes(type) == null
+        ? read(ClassBytes.fileName(type))
+        : ClassBytes.of(type);
   }
 
   /** The class file of {@code type}, if this is a directory. */
@@ -81,6 +100,9 @@ public final class ClassOrigin {
 
   /** Checks that the class file, which was just read, is what {@code type} was defined from. */
   public void requireUnchanged(Class<?> type) throws IOException, UntrackableException {
+    if (!Rebuilds.MAY_HOT_SWAP && AgentLink.loadedBytes(type) != null) {
+      return;
+    }
     URL url = path == null ? type.getResource("/" + ClassBytes.fileName(type)) : null;
     if (url != null) {
       requireUnchanged(url, type.getClassLoader());

@@ -25,7 +25,11 @@ public final class Jar {
   private byte @Nullable [] hash;
 
   Jar(Path path) throws IOException {
-    file = new JarFile(path.toFile(), false, JarFile.OPEN_READ, Runtime.version());
+    this(new JarFile(path.toFile(), false, JarFile.OPEN_READ, Runtime.version()));
+  }
+
+  Jar(JarFile file) {
+    this.file = file;
   }
 
   public boolean has(String name) {

@@ -2,6 +2,7 @@ package dev.memostore.internal.code.classfile;
 
 import dev.memostore.internal.reflect.Hierarchy;
 import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.reflect.PlainLambdas;
 import java.io.Serializable;
 import java.net.URL;
 import java.security.CodeSource;
@@ -47,7 +48,8 @@ public final class LoadedClasses {
    * is an entry point, and this library's subclasses add none.
    */
   public static List<Class<?>> standIns(Class<?> type) {
-    if (isLambda(type) && Serializable.class.isAssignableFrom(type)) {
+    if (isLambda(type)
+        && (Serializable.class.isAssignableFrom(type) || PlainLambdas.isKnown(type))) {
       List<Class<?>> interfaces = new ArrayList<>();
       for (Class<?> implemented : type.getInterfaces()) {
         if (counts(implemented)) {

@@ -1,11 +1,14 @@
 package dev.memostore.internal.code.reach;
 
 import dev.memostore.NotKey;
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.ClassOrigin;
+import dev.memostore.internal.code.classfile.LoadedClasses;
 import dev.memostore.internal.code.classfile.Rebuilds;
 import dev.memostore.internal.code.classfile.UntrackableException;
 import dev.memostore.internal.reflect.ClassBytes;
+import dev.memostore.internal.reflect.PlainLambdas;
 import java.io.IOException;
 import java.io.Serializable;
 import java.lang.reflect.Field;
@@ -65,6 +68,7 @@ public final class CodeChangeMonitor {
     return hasAny ? look() : null;
   }
 
+  @Unobserved
   private @Nullable UntrackedCode look() {
     List<Object> evidence = new ArrayList<>(0);
     UntrackableException cause = null;
@@ -104,6 +108,7 @@ public final class CodeChangeMonitor {
   private static boolean isUnknownLambda(Object value, String expectedPrefix) {
     return value.getClass().isHidden()
         && !(value instanceof Serializable)
+        && !(PlainLambdas.isKnown(value.getClass()) && LoadedClasses.counts(value.getClass()))
         && (expectedPrefix.isEmpty() || !value.getClass().getName().startsWith(expectedPrefix));
   }
 

@@ -43,6 +43,13 @@ public final class LibraryJars {
     return followed;
   }
 
+  /** The internal names of the classes that can be reached in these jars. */
+  public List<String> classNames() {
+    List<String> all = new ArrayList<>();
+    seen.values().forEach(all::addAll);
+    return all;
+  }
+
   public boolean isEmpty() {
     return seen.isEmpty();
   }

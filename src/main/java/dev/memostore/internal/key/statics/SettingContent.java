@@ -74,6 +74,7 @@ final class SettingContent {
    */
   private final boolean isLazy;
 
+  private final Class<?> home;
   private final KeyScope scope;
   private final FieldUses uses;
   private final IdentityHashMap<Object, PartialValue> parts = new IdentityHashMap<>();
@@ -101,6 +102,7 @@ final class SettingContent {
 
   SettingContent(Field setting, KeyScope scope, FieldUses uses, boolean withForeign) {
     this.foreign = withForeign ? new ForeignContent(setting, scope, live) : null;
+    this.home = setting.getDeclaringClass();
     this.isLazy = uses.isLazy(setting);
     this.scope = scope;
     this.uses = uses;
@@ -127,7 +129,9 @@ final class SettingContent {
     // Another could be assigned, so one that hides its parts must be refused.
     boolean mustBeKnown =
         !Modifier.isFinal(field.getModifiers())
-            && (value instanceof DateTimeFormatter || isSerializableLambda(value));
+            && (value instanceof DateTimeFormatter
+                || isSerializableLambda(value)
+                || StaticLambdas.isKnown(value));
     return mustBeKnown ? new WholeValue(value, scope, live) : of(value, route, field);
   }
 
@@ -140,7 +144,7 @@ final class SettingContent {
     if (!hasKeyFunction && KeyShapes.isPlumbing(type)) {
       return LEFT_OUT;
     }
-    if (hasKeyFunction || isKeyedWhole(value)) {
+    if (hasKeyFunction || isKeyedWhole(value) || StaticLambdas.wasPutThereLater(value, home)) {
       boolean isPlain =
           !hasKeyFunction && Jdk.owns(type) && (value instanceof String || value instanceof Number);
       return isPlain ? value : new WholeValue(value, scope, live);
@@ -262,7 +266,7 @@ final class SettingContent {
     /** A plain lambda's code counts where it is written. What it does to a container is unknown. */
     private void writeCaptured(ValueSink sink) {
       List<@Nullable Object> captured = new ArrayList<>();
-      SerializedLambda ofJdk = Lambdas.describe(value);
+      SerializedLambda ofJdk = isSerializableLambda(value) ? Lambdas.describe(value) : null;
       sink.out().tag(KeyTag.CAPTURED).text(ofJdk == null ? "" : ofJdk.getImplMethodName());
       for (int i = 0; ofJdk != null && i < ofJdk.getCapturedArgCount(); i++) {
         captured.add(ofJdk.getCapturedArg(i));

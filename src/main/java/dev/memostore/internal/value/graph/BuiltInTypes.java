@@ -3,6 +3,7 @@ package dev.memostore.internal.value.graph;
 import dev.memostore.internal.library.Libraries;
 import dev.memostore.internal.library.Library;
 import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.reflect.PlainLambdas;
 import dev.memostore.internal.value.format.PerClass;
 import dev.memostore.internal.value.format.StoredType;
 import dev.memostore.internal.value.format.ValueFormat;
@@ -116,6 +117,9 @@ final class BuiltInTypes extends PerClass<StoredType> {
   private static StoredType.@Nullable Replacer replacer(Class<?> type) {
     if (Jdk.owns(type) && CollectionViews.hasStandIn(type)) {
       return CollectionViews::standIn;
+    }
+    if (PlainLambdas.isKnown(type)) {
+      return (value, holder) -> PlainLambdas.storedForm(value);
     }
     if (type == NullPointerException.class) {
       return (value, holder) -> withFixedMessage((Throwable) value);

@@ -1,6 +1,7 @@
 package dev.memostore.internal.value.object;
 
 import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.reflect.PlainLambdas;
 import dev.memostore.internal.value.format.CycleRepairs;
 import dev.memostore.internal.value.format.ForwardReference;
 import dev.memostore.internal.value.format.RefusedValueException;
@@ -62,8 +63,23 @@ public final class LambdaFormat implements ValueFormat {
     if (!checksum(home, lambda).equals(reader.read())) {
       throw new RefusedValueException(" whose code in " + home.getName() + " has changed", null);
     }
-    return SerializationHooks.call(
-        Objects.requireNonNull(SerializationHooks.readResolve(SerializedLambda.class)), lambda);
+    return PlainLambdas.isStoredForm(lambda)
+        ? rebuild(home, lambda)
+        : SerializationHooks.call(
+            Objects.requireNonNull(SerializationHooks.readResolve(SerializedLambda.class)), lambda);
+  }
+
+  private static Object rebuild(Class<?> home, SerializedLambda lambda) {
+    try {
+      return PlainLambdas.rebuild(home, lambda);
+    } catch (VirtualMachineError e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new RefusedValueException(
+          " that is not Serializable and cannot be made again (" + e + ")",
+          "Run with the agent",
+          e);
+    }
   }
 
   private static @Nullable Object[] captured(ValueReader reader) {

@@ -1,0 +1,28 @@
+package dev.memostore.internal.key.statics;
+
+import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.reflect.Authorship;
+import dev.memostore.internal.reflect.PlainLambdas;
+
+/** Which plain lambdas in static fields count by their code. Only the agent knows that code. */
+final class StaticLambdas {
+  private StaticLambdas() {}
+
+  /** A {@code Runnable} is a hook: it takes nothing and returns nothing. */
+  static boolean isKnown(Object value) {
+    return PlainLambdas.isKnown(value.getClass())
+        && ReachableCode.counts(value.getClass())
+        && !(value instanceof Runnable);
+  }
+
+  /**
+   * Whether it is the user's, and not from a static initializer. Such an initializer counts as code
+   * already, and leaving its lambdas out keeps the key the same with and without the agent.
+   */
+  static boolean wasPutThereLater(Object value, Class<?> home) {
+    return isKnown(value)
+        && Authorship.isEditable(value.getClass().getNestHost(), home)
+        && !Lambdas.isFromStaticInitializer(value);
+  }
+}
