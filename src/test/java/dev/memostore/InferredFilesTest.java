@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -382,5 +383,52 @@ class InferredFilesTest extends StoreFixture {
     write("b.txt", "new");
     assertThat(job.get()).isEqualTo("newnew");
     assertThat(log.warnings()).singleElement().asString().contains("a file whose name it computes");
+  }
+
+  @Test
+  void aFileThatIsWrittenAndThenReadBackIsNoInput() throws Exception {
+    String in = name("in.txt");
+    assertTracks(
+        "in.txt",
+        () ->
+            store.call(
+                () -> {
+                  Files.writeString(Path.of(in + ".sorted"), firstLine(in));
+                  return ran(Files.readString(Path.of(in + ".sorted")));
+                }));
+  }
+
+  @Test
+  void aCounterThatIsFirstGivenAStartIsStillAnInput() {
+    String counter = name("counter");
+    Memo0<Integer> next =
+        store
+            .named("next")
+            .function0(
+                () -> {
+                  Path file = Path.of(counter);
+                  if (!Files.exists(file)) {
+                    Files.writeString(file, "0");
+                  }
+                  int count = Integer.parseInt(read(file)) + 1;
+                  Files.writeString(file, "" + count);
+                  return count;
+                });
+    assertThat(List.of(next.get(), next.get(), next.get())).containsExactly(1, 2, 3);
+  }
+
+  @Test
+  void whatAMemoizedCallReadsOnAnotherThreadCountsForItsCaller() throws Exception {
+    String in = name("in.txt");
+    assertTracks(
+        "in.txt",
+        () ->
+            store.call(
+                () ->
+                    ran(
+                        CompletableFuture.supplyAsync(
+                                () -> store.named("inner").call(() -> read(Path.of(in))),
+                                task -> new Thread(task).start())
+                            .join())));
   }
 }

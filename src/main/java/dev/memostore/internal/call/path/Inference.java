@@ -11,6 +11,7 @@ import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.observe.Observation;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -81,10 +82,13 @@ public final class Inference {
       Path path = file.path();
       try {
         if (!NO_DATA.matcher(path.toString()).matches()) {
+          boolean mayHoldOutputs = !written.isEmpty() && Files.isDirectory(path);
           recorder.access(
               path,
               file.access(),
-              written.stream().filter(output -> Call.isBelow(output, path)).toList());
+              mayHoldOutputs
+                  ? written.stream().filter(output -> Call.isBelow(output, path)).toList()
+                  : List.of());
         }
       } catch (IOException | SecurityException e) {
         if (file.certainty() == Findings.Certainty.SURE) {

@@ -67,6 +67,7 @@ public final class CallSurvey {
       }
     }
     files.finish(roots);
+    out.dropReadsOfOwnWork();
     Findings findings = out.findings;
     findings.makesFiles = function.makesFiles;
     if (function.declaresFiles) {

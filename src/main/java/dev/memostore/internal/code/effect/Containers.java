@@ -36,10 +36,10 @@ final class Containers {
       Pattern.compile("load|loadFromXML|replaceAll|compute.*|merge");
 
   private final OwnCode code;
-  private final OperandSource source;
+  private final Values.Source source;
   private final List<Invocation> fillers;
 
-  Containers(OwnCode code, OperandSource source, List<Invocation> fillers) {
+  Containers(OwnCode code, Values.Source source, List<Invocation> fillers) {
     this.fillers = fillers;
     this.code = code;
     this.source = source;

@@ -5,12 +5,18 @@ import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.FileAccess;
 import dev.memostore.internal.dependency.UntrackedUse;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 
 /** Adds to the findings of one call, by the route on which each effect is reached. */
 final class FindingsBuilder {
   final Findings findings = new Findings();
   private final FunctionEffects function;
+  private final Map<Findings.FileFinding, Invocation> callOf = new IdentityHashMap<>();
 
   FindingsBuilder(FunctionEffects function) {
     this.function = function;
@@ -28,10 +34,33 @@ final class FindingsBuilder {
 
   void file(Effect effect, Path path, FileAccess access, boolean isSure) {
     if (access != FileAccess.WRITE || routeOf(effect) != OwnCode.Route.INITIALIZER) {
-      findings.files.add(
+      Findings.FileFinding file =
           new Findings.FileFinding(
-              path, access, certainty(effect, isSure), () -> function.placeOf(effect.call())));
+              path, access, certainty(effect, isSure), () -> function.placeOf(effect.call()));
+      findings.files.add(file);
+      callOf.put(file, effect.call());
     }
+  }
+
+  /** A file that the code only reads after it has written it is no input. */
+  void dropReadsOfOwnWork() {
+    Map<Path, List<Invocation>> writes = new HashMap<>();
+    callOf.forEach(
+        (file, call) -> {
+          if (file.access() == FileAccess.WRITE && !call.callee.name.startsWith("delete")) {
+            writes.computeIfAbsent(file.path(), none -> new ArrayList<>()).add(call);
+          }
+        });
+    findings.files.removeIf(
+        file ->
+            file.access() != FileAccess.WRITE
+                && file.access() != FileAccess.TEST
+                && writes.containsKey(file.path())
+                && writes.get(file.path()).stream()
+                    .allMatch(
+                        write ->
+                            function.order.precedes(
+                                write, Objects.requireNonNull(callOf.get(file)))));
   }
 
   void name(Effect effect, Dependency.Kind kind, String name) {

@@ -15,6 +15,7 @@ import org.objectweb.asm.tree.LdcInsnNode;
 public final class FunctionEffects {
   final OwnCode code;
   final List<Effect> effects = new ArrayList<>();
+  final ExecutionOrder order;
   final boolean makesFiles;
   final boolean declaresFiles;
   final boolean changesDatabase;
@@ -25,6 +26,7 @@ public final class FunctionEffects {
   /** Call this while holding {@link ClassFile#LOCK}. */
   public FunctionEffects(EffectRoots roots) {
     code = new OwnCode(roots);
+    order = new ExecutionOrder(code);
     for (Invocation call : code.invocations.keySet()) {
       effects.addAll(EffectCatalog.effectsOf(call));
       if (Containers.fills(call)) {

@@ -51,9 +51,9 @@ final class NameBuilders {
       Pattern.compile("%(\\d+\\$|<)?[-#+ 0,(]*\\d*(\\.\\d+)?[tT]?[a-mo-zA-Z]");
 
   private final OwnCode code;
-  private final OperandSource source;
+  private final Values.Source source;
 
-  NameBuilders(OwnCode code, OperandSource source) {
+  NameBuilders(OwnCode code, Values.Source source) {
     this.code = code;
     this.source = source;
   }

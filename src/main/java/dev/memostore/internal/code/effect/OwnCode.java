@@ -33,7 +33,7 @@ import org.objectweb.asm.tree.TypeInsnNode;
 /**
  * The user's code that a function can run, by rapid type analysis. It differs from the code of a
  * fingerprint: the user's other jars are followed, libraries in a fat jar are not, and the bodies
- * of other memoized lambdas, which have records of their own, are left out.
+ * of other memoized lambdas, which have records of their own, are left out as a rule.
  */
 final class OwnCode {
   /** How code comes to run. An earlier constant says more. */
@@ -68,6 +68,7 @@ final class OwnCode {
   private final Deque<Routine> pending = new ArrayDeque<>();
   private final Set<Class<?>> instantiated = new LinkedHashSet<>();
   private final Map<Class<?>, Set<Invocation>> virtualCalls = new HashMap<>();
+  private final Deque<Runnable> memoizedLambdas = new ArrayDeque<>();
   private final OwnClasses classes;
 
   OwnCode(EffectRoots roots) {
@@ -84,6 +85,23 @@ final class OwnCode {
       reachFromOutside(routine(function.owner, function.method), Route.THROUGH_MEMOIZED);
     }
     roots.statements().forEach(this::addStatement);
+    visitPending();
+    // A memoized call on another thread cannot hand its record up, so its code is followed too.
+    while (!memoizedLambdas.isEmpty()
+        && invocations.keySet().stream().anyMatch(OwnCode::startsThreads)) {
+      memoizedLambdas.pop().run();
+      visitPending();
+    }
+  }
+
+  private static boolean startsThreads(Invocation call) {
+    return call.isOfJdk
+        && call.callee.name.matches(
+            "parallel.*|submit|execute|invoke(All|Any)|fork|start|\\w+Async")
+        && call.callee.owner.matches("java/util/.*|java/lang/Thread.*");
+  }
+
+  private void visitPending() {
     while (!pending.isEmpty()) {
       visit(pending.pop());
     }
@@ -171,7 +189,8 @@ final class OwnCode {
     if (Type.getReturnType(lambda.desc).getInternalName().startsWith(Names.API + "Body$")) {
       for (Routine.Use use : in.usesOf(lambda)) {
         String taker = use.insn() instanceof MethodInsnNode taking ? taking.owner : "";
-        if (Names.isStore(taker)) {
+        if (Names.isStore(taker) && call != null) {
+          memoizedLambdas.add(() -> addCall(in, lambda, call, further(route)));
           return;
         }
         onward = taker.equals(Names.API + "MemoScope") ? onward : further(route);

@@ -28,7 +28,7 @@ import org.objectweb.asm.tree.MethodInsnNode;
  * user's code to constants and to the call's real arguments, state and static fields. It runs none
  * of the user's code. Whatever it cannot follow is {@link Values#UNKNOWN}.
  */
-final class ValueEvaluator implements OperandSource {
+final class ValueEvaluator implements Values.Source {
   /** The JDK's methods that hand their receiver's members to a lambda, one at a time. */
   private static final Pattern GIVES_MEMBERS =
       Pattern.compile(

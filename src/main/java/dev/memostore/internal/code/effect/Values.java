@@ -12,6 +12,8 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.tree.AbstractInsnNode;
 
@@ -23,6 +25,11 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 final class Values {
   /** Past this many values for one operand, the rest are unknown. */
   static final int MOST = 10_000;
+
+  /** Longer text is data and no name, and working on it would repeat the job. */
+  private static final int LONGEST_TEXT = 8_192;
+
+  private static final Pattern HOLE = Pattern.compile("\\{#\\d#}");
 
   /** Text that the code computes. */
   static final String COMPUTED = "{#1#}";
@@ -85,6 +92,9 @@ final class Values {
     if (object == null) {
       return Set.of();
     }
+    if (object instanceof String text && text.length() > LONGEST_TEXT) {
+      return UNKNOWN;
+    }
     return Set.of(isPlain(object) || object instanceof Marker ? object : new Given(object));
   }
 
@@ -120,7 +130,7 @@ final class Values {
 
   static boolean hasHole(Object value) {
     return (value instanceof String || value instanceof Path || value instanceof File)
-        && value.toString().contains("{#");
+        && HOLE.matcher(value.toString()).find();
   }
 
   /** The value as text, with a hole where it is not known. */
@@ -147,5 +157,18 @@ final class Values {
     Set<Object> all = new LinkedHashSet<>(one);
     all.addAll(other);
     return all;
+  }
+
+  /** What the rules for the JDK's methods may ask about the user's code. */
+  interface Source {
+    Set<Object> operand(Invocation call, int index, @Nullable Frame frame);
+
+    Set<Object> operand(Routine in, AbstractInsnNode insn, int index, @Nullable Frame frame);
+
+    /** What these lambdas return. */
+    Set<Object> resultOf(Set<Object> functions);
+
+    /** The answer to a question that may depend on itself, as far as it is known in this round. */
+    Set<Object> solve(Object question, Supplier<Set<Object>> answer);
   }
 }
