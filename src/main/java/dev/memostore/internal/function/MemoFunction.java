@@ -96,7 +96,18 @@ public final class MemoFunction {
 
   /** Whether computing is likely to cost less than a claim or a trip to the server. */
   public boolean seemsQuick() {
-    return credit >= QUICK_FROM && !shares();
+    return credit >= QUICK_FROM && !readsUnderClaim();
+  }
+
+  /**
+   * So that there is one instance of a shared result, and one caller at a time puts outputs back.
+   */
+  public boolean readsUnderClaim() {
+    return shares() || options.restoresOutputs();
+  }
+
+  public boolean isLoop() {
+    return options.shape() == FunctionOptions.Shape.LOOP;
   }
 
   public boolean shares() {
