@@ -4,10 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
+import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.storage.PayloadPrefix;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.FileReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -18,10 +22,14 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -430,5 +438,70 @@ class InferredFilesTest extends StoreFixture {
                                 () -> store.named("inner").call(() -> read(Path.of(in))),
                                 task -> new Thread(task).start())
                             .join())));
+  }
+
+  static class Catalog {
+    @NotKey final AtomicInteger runs;
+    private final String home;
+
+    Catalog(AtomicInteger runs, String home) {
+      this.runs = runs;
+      this.home = home;
+    }
+
+    @Memoize
+    String describe(String item) {
+      runs.incrementAndGet();
+      return new HashMap<String, String>()
+          .computeIfAbsent(item, key -> read(Path.of(home, key + ".txt")));
+    }
+  }
+
+  @Test
+  void aMethodsFieldsAndArgumentsNameItsFiles() throws Exception {
+    assertTracks("in.txt", () -> store.create(Catalog.class, runs, temp.toString()).describe("in"));
+  }
+
+  /** Leaves each result as the first release stored it: the value, and no record. */
+  private void stripRecords() throws IOException {
+    store.close();
+    Disk.Options options =
+        new Disk.Options(Disk.Access.EXISTING, OptionalLong.empty(), clock, problem -> {});
+    try (Disk disk = Disk.open(directory(), options)) {
+      List<dev.memostore.internal.entry.Entry> entries = new ArrayList<>();
+      disk.inventory().forEach(entries::add);
+      for (var entry : entries) {
+        try (InputStream in = entry.open()) {
+          PayloadPrefix bare =
+              new PayloadPrefix(PayloadPrefix.read(in).preview(), DependencyRecord.EMPTY);
+          disk.put(
+              entry.header(),
+              out -> {
+                bare.write(out);
+                in.transferTo(out);
+              },
+              disk.mark());
+        }
+      }
+    }
+    reopen();
+  }
+
+  @Test
+  void aResultOfTheFirstReleaseHitsUnlessItMissedAFile() throws IOException {
+    Path file = write("in", "a");
+    Supplier<Memo1<Path, String>> byPath =
+        () -> store.named("path").function(InferredFilesTest::read);
+    Supplier<Memo1<String, String>> byName =
+        () -> store.named("name").function(InferredFilesTest::firstLine);
+    byPath.get().apply(file);
+    byName.get().apply(file.toString());
+    stripRecords();
+    assertThat(byPath.get().isStored(file)).isTrue();
+    assertThat(byName.get().explain(file.toString()).detail())
+        .isEqualTo(file + " was not tracked when the result was stored");
+    byName.get().apply(file.toString());
+    reopen();
+    assertThat(byName.get().isStored(file.toString())).isTrue();
   }
 }

@@ -175,6 +175,10 @@ final class ValueEvaluator implements Values.Source {
             FileNames.entriesOf(
                 operand(taker, 0, frame),
                 Names.isPath(taker.callee.owner) ? taker.callee.owner : Names.PATH));
+      } else if (taker.callee.name.startsWith("compute")
+          && taker.callee.owner.startsWith("java/util/")
+          && index == 0) {
+        values.addAll(operand(taker, 1, frame));
       } else if (taker.callee.owner.matches("java/util/(Comparator|stream/Collectors)")) {
         values.addAll(handedTo(in, taker.insn, method, index, frame));
       } else if (Containers.isContainer(taker.callee.owner)
