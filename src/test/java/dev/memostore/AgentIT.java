@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The packaged agent, in the ways that it can be started. */
@@ -29,6 +30,7 @@ class AgentIT extends AgentRuns {
   }
 
   @Test
+  @Tag("ecosystem")
   void itsCasesPassOnJdk25() throws IOException {
     assumeTrue(Runtime.version().feature() < 25, "the other test has done that");
     ProcessBuilder java = AgentCases.command(temp, "-Xverify:all", FLAG);
@@ -63,6 +65,7 @@ class AgentIT extends AgentRuns {
   }
 
   @Test
+  @Tag("ecosystem")
   void anObservedResultHitsWithoutTheAgentAndAnUnobservedOneIsComputedAgain() throws IOException {
     Path classes =
         JOB.edit("@dev.memostore.Memoize(threshold = \"0\")", "")
@@ -78,6 +81,7 @@ class AgentIT extends AgentRuns {
   }
 
   @Test
+  @Tag("ecosystem")
   void itStartsFromTheManifestOfAnExecutableJar() throws IOException {
     Manifest manifest = new Manifest();
     Attributes main = manifest.getMainAttributes();
@@ -157,6 +161,7 @@ class AgentIT extends AgentRuns {
   }
 
   @Test
+  @Tag("ecosystem")
   void theExampleSkipsItsWorkUntilAFileChanges() throws IOException {
     Object[] command = {
       FLAG,

@@ -8,6 +8,7 @@ import dev.memostore.internal.call.path.CallExecution;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.library.Mocks;
 import dev.memostore.internal.text.Log;
 import java.io.Serializable;
 import java.lang.invoke.MethodHandle;
@@ -27,6 +28,7 @@ final class InterceptedMethod {
 
   final Method method;
   private final Class<?> receiverClass;
+  private final Mocks mocks;
   private final MethodDeclarations all;
   private final List<Method> declarations;
 
@@ -39,6 +41,7 @@ final class InterceptedMethod {
   InterceptedMethod(Class<?> receiverClass, MethodDeclarations all, List<Method> declarations) {
     this.method = declarations.get(0);
     this.receiverClass = receiverClass;
+    this.mocks = Mocks.seenFrom(receiverClass.getClassLoader());
     this.all = all;
     this.declarations = declarations;
     this.isAnnotated =
@@ -56,6 +59,9 @@ final class InterceptedMethod {
       @Nullable Object[] args,
       Object unmemoized)
       throws Throwable {
+    if (receiver != null && mocks.isMock(receiver)) {
+      return unmemoized; // Its calls are stubbed and counted, so each must arrive, and only once.
+    }
     Engine engine;
     BoundMethod bound;
     CallExecution keyed = null;
