@@ -75,7 +75,8 @@ public interface MemoStats {
   Duration tooQuickTime();
 
   /**
-   * Adds up what each hit's result once took to compute.
+   * Adds up what each hit's result once took to compute, less what the hits cost in keying and
+   * restoring. It is zero if they cost more.
    *
    * @return the total, which on several threads can exceed the time of the run
    */

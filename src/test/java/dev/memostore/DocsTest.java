@@ -76,7 +76,7 @@ class DocsTest {
 
   private static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(Path.of("docs"))) {
-      return docs.sorted().toList();
+      return docs.filter(file -> file.toString().endsWith(".md")).sorted().toList();
     }
   }
 

@@ -46,6 +46,7 @@ final class OpenedStore implements AutoCloseable {
   final Inventory inventory;
   final FunctionHistory history;
   final SavedTotals totals;
+  final Notes notes;
 
   OpenedStore(
       Path directory,
@@ -73,7 +74,7 @@ final class OpenedStore implements AutoCloseable {
             directory, new Disk.Options(access, OptionalLong.empty(), clock, observer), secret);
     disk = diskTier.disk();
     inventory = disk.inventory();
-    Notes notes = new Notes(diskTier);
+    notes = new Notes(diskTier);
     history = new FunctionHistory(notes);
     totals = new SavedTotals(notes);
   }

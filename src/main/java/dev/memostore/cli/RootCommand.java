@@ -33,6 +33,7 @@ import picocli.CommandLine.ParameterException;
       LsCommand.class,
       ShowCommand.class,
       WhyCommand.class,
+      ReportCommand.class,
       ClearCommand.class,
       PruneCommand.class,
       VerifyCommand.class,

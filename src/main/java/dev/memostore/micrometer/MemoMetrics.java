@@ -9,6 +9,7 @@ import io.micrometer.core.instrument.Tag;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.micrometer.core.instrument.binder.cache.CacheMeterBinder;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 
@@ -97,9 +98,15 @@ public final class MemoMetrics {
           .description("Troubles that calls worked around")
           .tags(getTagsWithCacheName())
           .register(registry);
+      // A costly hit lowers the time saved, and a counter must never fall.
+      AtomicLong mostSaved = new AtomicLong();
       FunctionCounter.builder(
-              "cache.time.saved", store, open -> stats.apply(open).timeSaved().toMillis() / 1e3)
-          .description("What the hits once took to compute")
+              "cache.time.saved",
+              store,
+              open ->
+                  mostSaved.accumulateAndGet(stats.apply(open).timeSaved().toMillis(), Math::max)
+                      / 1e3)
+          .description("What the hits once took to compute, less what they cost")
           .baseUnit("seconds")
           .tags(getTagsWithCacheName())
           .register(registry);

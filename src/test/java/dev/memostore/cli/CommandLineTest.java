@@ -391,6 +391,7 @@ class CommandLineTest {
     "ls, --grep --older-than --unused-for --expired --superseded --sort --reverse -r --limit -n",
     "show, ''",
     "why, ''",
+    "report, ''",
     "clear, --key --dry-run --remote --remote-uri-file --remote-secret-file",
     "prune, --older-than --unused-for --expired --superseded --max-size --dry-run",
     "verify, --repair --dry-run",

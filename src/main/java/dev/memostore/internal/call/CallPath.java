@@ -9,6 +9,7 @@ import dev.memostore.internal.call.path.CallSteps;
 import dev.memostore.internal.call.report.CallReporter;
 import dev.memostore.internal.call.tier.MemoryTier;
 import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.CallTimer;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.Target;
 import dev.memostore.internal.key.CallKey;
@@ -70,12 +71,16 @@ public final class CallPath {
       if (!memoizes(target, args)) {
         return bypass(target, args);
       }
+      CallTimer keying = CallTimer.beforeKey(target.function.activity.costs);
       CallKey key = keyOf(target, args);
       MemoryTier.Held held = plainHit(target, key);
       if (held != null) {
+        if (keying != null) {
+          reporter.charge(target.function.activity, keying.keyed(), held.computeNanos);
+        }
         return held.content;
       }
-      execution = new CallExecution(new Call(target, args, key, Call.Purpose.USE), steps);
+      execution = new CallExecution(new Call(target, args, key, Call.Purpose.USE), steps, keying);
     }
     if (execution.find() && !execution.isPickedForAudit()) { // Memory, disk, remote.
       return reuse(execution);
@@ -132,7 +137,8 @@ public final class CallPath {
   }
 
   public CallExecution prepare(Target target, @Nullable Object[] args, Call.Purpose purpose) {
-    return new CallExecution(keyed(target, args, purpose), steps);
+    CallTimer keying = CallTimer.beforeKey(target.function.activity.costs);
+    return new CallExecution(keyed(target, args, purpose), steps, keying);
   }
 
   /** Answers a call whose equal, {@code first}, has just given this value. */

@@ -2,6 +2,8 @@ package dev.memostore.internal.function;
 
 import dev.memostore.Reason;
 import dev.memostore.internal.storage.SkippedCall;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -25,6 +27,8 @@ public final class FunctionActivity {
   public final LongAdder mismatches = new LongAdder();
   // Microseconds, because hits on a long job would overflow a sum of nanoseconds.
   public final LongAdder savedMicros = new LongAdder();
+  public final CallCosts costs = new CallCosts();
+  public final MissCauses missCauses = new MissCauses();
   final LongAdder tooQuick = new LongAdder();
   final LongAdder tooQuickNanos = new LongAdder();
 
@@ -51,9 +55,19 @@ public final class FunctionActivity {
     }
   }
 
+  /** By how much its hits have taken longer than computing; negative if they have saved time. */
+  public Duration timeLost() {
+    return Duration.ofNanos(costs.hitNanos.sum())
+        .minus(savedMicros.sum() + memoryHits.savedMicros(), ChronoUnit.MICROS);
+  }
+
   /** True only the first time for each cause. */
   public boolean shouldWarnOf(Object cause) {
     return warned.add(cause);
+  }
+
+  public boolean hasWarnedOf(Object cause) {
+    return warned.contains(cause);
   }
 
   public void remember(SkippedCall skip) {
@@ -88,6 +102,9 @@ public final class FunctionActivity {
     counts.put(StatsSnapshot.FAULTS, faults.sum());
     counts.put(StatsSnapshot.MISMATCHES, mismatches.sum());
     counts.put(StatsSnapshot.SAVED_MICROS, savedMicros.sum() + memoryHits.savedMicros());
+    counts.put(StatsSnapshot.HIT_MICROS, costs.hitNanos.sum() / 1_000);
+    counts.put(StatsSnapshot.MISS_MICROS, costs.missNanos.sum() / 1_000);
+    counts.put(StatsSnapshot.COMPUTE_MICROS, costs.computeMicros.sum());
     counts.put(StatsSnapshot.TOO_QUICK_NANOS, tooQuickNanos.sum());
     counts.put(StatsSnapshot.skipped(Reason.TOO_QUICK), tooQuick.sum());
     otherSkips.forEach((reason, count) -> counts.put(StatsSnapshot.skipped(reason), count));

@@ -85,6 +85,10 @@ public final class MemoFunction {
     return thresholdNanos == 0 || computeNanos > thresholdNanos;
   }
 
+  public long leastNanosWorthStoring() {
+    return thresholdNanos + 1;
+  }
+
   public void observe(long nanos) {
     long unit = thresholdNanos / FAR_BELOW;
     if (nanos >= unit) {

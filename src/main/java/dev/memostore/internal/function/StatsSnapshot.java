@@ -25,6 +25,9 @@ public record StatsSnapshot(Map<String, Long> counts, long entries, long bytes)
   static final String FAULTS = "faults";
   static final String MISMATCHES = "mismatches";
   static final String SAVED_MICROS = "saved micros";
+  static final String HIT_MICROS = "hit micros";
+  static final String MISS_MICROS = "miss micros";
+  static final String COMPUTE_MICROS = "compute micros";
   static final String TOO_QUICK_NANOS = "too quick nanos";
 
   public StatsSnapshot {
@@ -92,7 +95,26 @@ public record StatsSnapshot(Map<String, Long> counts, long entries, long bytes)
 
   @Override
   public Duration timeSaved() {
-    return Duration.of(count(SAVED_MICROS), ChronoUnit.MICROS);
+    return micros(Math.max(0, count(SAVED_MICROS) - count(HIT_MICROS)));
+  }
+
+  /** By how much the hits took longer than computing. */
+  public Duration timeLost() {
+    return micros(Math.max(0, count(HIT_MICROS) - count(SAVED_MICROS)));
+  }
+
+  /** The time in the function's own code, and in the memoized functions that it calls. */
+  public Duration timeComputed() {
+    return micros(count(COMPUTE_MICROS));
+  }
+
+  /** The time of keying, restoring and storing. */
+  public Duration timeInStore() {
+    return micros(count(HIT_MICROS) + count(MISS_MICROS));
+  }
+
+  private static Duration micros(long count) {
+    return Duration.of(count, ChronoUnit.MICROS);
   }
 
   @Override
@@ -128,6 +150,9 @@ public record StatsSnapshot(Map<String, Long> counts, long entries, long bytes)
       }
     }
     text.add("saved " + Durations.format(timeSaved()));
+    if (timeLost().toMillis() > 0) {
+      text.add("lost " + Durations.format(timeLost()));
+    }
     return text.add("entries " + entries + " (" + Sizes.format(bytes) + ")").toString();
   }
 }

@@ -142,6 +142,11 @@ public final class CallKey {
     return resolved.context;
   }
 
+  /** Whether its state and arguments are all scalars, which take no time to key. */
+  public boolean isOfScalars() {
+    return immutable;
+  }
+
   /** The files that were keyed by content, sorted by name. */
   public List<FileState> inputs() {
     return inputs;

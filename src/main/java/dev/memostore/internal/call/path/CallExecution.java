@@ -11,7 +11,9 @@ import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.CallTimer;
 import dev.memostore.internal.function.Computation;
+import dev.memostore.internal.function.FunctionActivity;
 import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.observe.Observation;
@@ -53,10 +55,17 @@ public final class CallExecution {
   private @Nullable Computation @Nullable [] slot;
   private List<UntrackedUse> ofInnerCalls = List.of();
   private @Nullable Observation observation;
+  private final @Nullable CallTimer timer;
   private long startedAt;
   private Admission.@Nullable Outcome outcome;
 
   public CallExecution(Call call, CallSteps steps) {
+    this(call, steps, null);
+  }
+
+  /** {@code keying} has run since before the call was keyed, if that is timed. */
+  public CallExecution(Call call, CallSteps steps, @Nullable CallTimer keying) {
+    this.timer = CallTimer.afterKey(call.function.activity.costs, call.key, keying);
     this.call = call;
     this.steps = steps;
     this.miss = call.purpose == Call.Purpose.REFRESH ? new Miss(null, true) : Miss.ABSENT;
@@ -65,6 +74,7 @@ public final class CallExecution {
   /** The first look: in memory, on disk and on the server. */
   @Unobserved
   public boolean find() {
+    startTimer();
     return call.purpose == Call.Purpose.USE && note(steps.lookup().find(call));
   }
 
@@ -105,6 +115,7 @@ public final class CallExecution {
   @Unobserved
   public boolean findAgain() {
     mark = steps.tiers().mark(true);
+    startTimer();
     return mayReuse() && note(steps.lookup().findAgain(call, mark, miss));
   }
 
@@ -115,6 +126,7 @@ public final class CallExecution {
   /** Takes the value that an equal call has just computed, if that was not stored but is valid. */
   @Unobserved
   public boolean findUnkept(CallExecution first, @Nullable Object value) {
+    startTimer();
     Provenance provenance = first.provenance();
     return first.wasSkipped()
         && provenance != null
@@ -123,7 +135,17 @@ public final class CallExecution {
         && note(steps.lookup().copyOfUnkept(call, value, provenance));
   }
 
+  private void startTimer() {
+    if (timer != null) {
+      timer.start();
+    }
+  }
+
+  /** Ends a look. */
   private boolean note(LookupResult found) {
+    if (timer != null) {
+      timer.stop();
+    }
     if (found instanceof Hit result) {
       hit = result;
       return true;
@@ -142,6 +164,9 @@ public final class CallExecution {
   @Unobserved
   private @Nullable Object report(Hit found, @Nullable Computation user) {
     steps.reporter().hit(call.function.activity, found.tier(), found.provenance().computeNanos());
+    if (timer != null) {
+      steps.reporter().charge(call.function.activity, timer, found.provenance().computeNanos());
+    }
     steps.reporter().untracked(call.target, found.provenance().record().untracked());
     passOn(user);
     return found.result();
@@ -156,10 +181,14 @@ public final class CallExecution {
 
   /** Reports the miss, makes the call this thread's computation, and starts its time. */
   public void begin() {
+    startTimer();
     reportMiss();
     @Nullable Computation[] current = Computation.slot();
     current[0] = newComputation(current[0], true);
     slot = current;
+    if (timer != null) {
+      timer.enter();
+    }
     startedAt = System.nanoTime();
   }
 
@@ -180,6 +209,9 @@ public final class CallExecution {
     if (slot != null) {
       slot[0] = caller;
       slot = null;
+      if (timer != null) {
+        timer.leave();
+      }
       if (observation != null) {
         observation.leaveThread();
       }
@@ -213,17 +245,39 @@ public final class CallExecution {
         // The annotated methods were called undecorated, so nothing else answers for them.
         own.add(DependencyRecord.EMPTY.withUntracked(ofInnerCalls));
       }
-      call.function.observe(own.nanosWithoutRecursion(nanos, caller));
+      startTimer();
+      long ownNanos = own.nanosWithoutRecursion(nanos, caller);
+      call.function.observe(ownNanos);
+      long computeNanos = countComputation(nanos, ownNanos);
       outcome =
           steps
               .admission()
               .keep(
-                  new Admission.Computed(call, result, own, nanos, writtenInputs()),
+                  new Admission.Computed(call, result, own, computeNanos, writtenInputs()),
                   new WritePermit(Objects.requireNonNull(mark), replaces, miss.variant(), lease),
                   audited);
+      if (timer != null) {
+        timer.endAsMiss();
+      }
     } finally {
       release();
     }
+  }
+
+  /** Returns the time without the store's work for the calls that it made. */
+  private long countComputation(long nanos, long ownNanos) {
+    FunctionActivity activity = call.function.activity;
+    long net = timer == null ? nanos : Math.max(0, nanos - timer.nestedNanos());
+    if (caller == null || caller.activity != activity) {
+      activity.costs.computed(net);
+    }
+    if (!call.function.isSlowEnough(nanos)) {
+      return net;
+    }
+    activity.costs.timeAgain();
+    steps.explainer().count(call, miss.stale(), Math.min(net, ownNanos));
+    // That work would have to be done again, so the result is worth storing all the same.
+    return Math.max(net, call.function.leastNanosWorthStoring());
   }
 
   private void endObservation() {
@@ -249,6 +303,9 @@ public final class CallExecution {
       Objects.requireNonNull(computation).expireBy(steps.freshness().expiryFromNow(call.target));
       if (thrown instanceof InterruptedException || Thread.currentThread().isInterrupted()) {
         computation.spoil(Computation.CUT_SHORT);
+      }
+      if (!(thrown instanceof VirtualMachineError)) {
+        countComputation(nanos, computation.nanosWithoutRecursion(nanos, caller));
       }
       if (audited != null) {
         steps.audit().threw(call, thrown, nanos);

@@ -3,6 +3,7 @@ package dev.memostore.internal.call.report;
 import dev.memostore.MemoEvent;
 import dev.memostore.Reason;
 import dev.memostore.internal.dependency.UntrackedUse;
+import dev.memostore.internal.function.CallTimer;
 import dev.memostore.internal.function.FunctionActivity;
 import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Verdict;
@@ -65,10 +66,17 @@ public final class CallReporter {
     } else {
       (tier == Reason.ON_DISK ? activity.diskHits : activity.remoteHits).increment();
       activity.savedMicros.add(computeNanos / 1_000);
+      activity.costs.timeAgain();
     }
     if (hasListeners) {
       tell(MemoEvent.Kind.HIT, activity, Verdict.of(tier), computeNanos);
     }
+  }
+
+  /** Takes the cost of a hit that has been reported off the time that it saved. */
+  public void charge(FunctionActivity activity, CallTimer hit, long computeNanos) {
+    hit.endAsHit(computeNanos);
+    CostlyHits.check(activity, hit, computeNanos);
   }
 
   /** The reason is worked out only if someone listens. */

@@ -13,6 +13,7 @@ import dev.memostore.internal.function.StoreActivity;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.storage.FolderHistory;
 import dev.memostore.internal.storage.FunctionHistory;
+import dev.memostore.internal.storage.LastRun;
 import dev.memostore.internal.storage.Notes;
 import dev.memostore.internal.storage.Revision;
 import dev.memostore.internal.storage.SavedTotals;
@@ -23,6 +24,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -35,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 public final class HistoryRecorder {
 
   private final StoreActivity activities;
+  private final Notes notes;
   private final SavedTotals totals;
   private final FunctionHistory history;
   private final FolderHistory folders;
@@ -44,6 +47,7 @@ public final class HistoryRecorder {
 
   private final Map<String, Use> uses = new ConcurrentHashMap<>();
   private final Map<String, Map<String, Long>> saved = new HashMap<>();
+  private final Map<String, Map<String, Long>> whenCleared = new HashMap<>();
 
   /** A function in one context. */
   private static final class Use {
@@ -68,6 +72,7 @@ public final class HistoryRecorder {
     this.repeats = repeats;
     this.folders = folders;
     this.activities = activities;
+    this.notes = notes;
     this.totals = new SavedTotals(notes);
     this.history = new FunctionHistory(notes);
     this.clock = clock;
@@ -148,7 +153,10 @@ public final class HistoryRecorder {
   /** The totals start again from here, for one function or, for null, all. */
   public synchronized void cleared(@Nullable String function) {
     for (FunctionActivity activity : activities.named(function)) {
-      saved.put(activity.name, activity.counts());
+      Map<String, Long> counts = activity.counts();
+      saved.put(activity.name, counts);
+      whenCleared.put(activity.name, counts);
+      activity.missCauses.clear();
     }
   }
 
@@ -170,21 +178,34 @@ public final class HistoryRecorder {
   /** Returns whether the function was called since the last time. */
   private boolean saveCounts(FunctionActivity activity) {
     Map<String, Long> counts = activity.counts();
-    Map<String, Long> news = new HashMap<>(counts);
-    saved
-        .getOrDefault(activity.name, Map.of())
-        .forEach((name, count) -> news.merge(name, -count, Long::sum));
-    news.values().removeIf(count -> count == 0);
+    Map<String, Long> news = minus(counts, saved.get(activity.name));
     if (news.isEmpty() || !totals.add(activity.name, news)) {
       return false;
     }
     saved.put(activity.name, counts);
+    SortedMap<String, Long> ofRun = minus(counts, whenCleared.get(activity.name));
+    StatsSnapshot run = new StatsSnapshot(ofRun, 0, 0);
+    // Evicting a function's results is no run of it.
+    if (run.hits() + run.misses() > 0) {
+      new LastRun(openedAt, clock.millis(), ofRun, activity.missCauses.all())
+          .save(notes, activity.name);
+    }
     List<SkippedCall> skips =
         news.containsKey(StatsSnapshot.MISSES) ? activity.recentSkips() : List.of();
     if (!skips.isEmpty()) {
       history.recordSkips(activity.name, skips);
     }
     return true;
+  }
+
+  private static SortedMap<String, Long> minus(
+      Map<String, Long> counts, @Nullable Map<String, Long> earlier) {
+    SortedMap<String, Long> rest = new TreeMap<>(counts);
+    if (earlier != null) {
+      earlier.forEach((name, count) -> rest.merge(name, -count, Long::sum));
+    }
+    rest.values().removeIf(count -> count == 0);
+    return rest;
   }
 
   public Predicate<Header> superseded() {

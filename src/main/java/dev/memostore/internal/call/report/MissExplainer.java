@@ -8,6 +8,7 @@ import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.MissCauses;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.storage.DiskTier;
 import dev.memostore.internal.storage.FolderHistory;
@@ -61,6 +62,26 @@ public final class MissExplainer {
     Verdict change = otherContext(call);
     change = change != null ? change : changedInputs(call);
     return change != null ? change : newArguments(skips);
+  }
+
+  /**
+   * Counts a slow miss by its cause, for the report. Call it before the result is stored, which
+   * overwrites what the explanation compares with.
+   */
+  public void count(Call call, @Nullable Verdict stale, long nanos) {
+    MissCauses causes = call.function.activity.missCauses;
+    if (diskTier == null
+        || !diskTier.isWritable()
+        || !(causes.mayExplain(nanos) || stale != null)) {
+      return;
+    }
+    try {
+      long start = System.nanoTime();
+      Verdict why = whyMissed(call, stale);
+      causes.add(why, nanos, System.nanoTime() - start);
+    } catch (RuntimeException | StackOverflowError e) {
+      // The store may have been closed meanwhile. The caller still gets its result.
+    }
   }
 
   private @Nullable Verdict otherContext(Call call) {
