@@ -5,6 +5,7 @@ import static dev.memostore.internal.disk.Stores.key;
 import static dev.memostore.internal.disk.Stores.value;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.memostore.internal.archive.ArchiveFuzzTarget;
 import dev.memostore.internal.disk.blob.BlobFile;
 import dev.memostore.internal.disk.file.FileOps;
 import dev.memostore.internal.disk.file.MappedFile;
@@ -35,7 +36,7 @@ import java.util.stream.IntStream;
  * Feeds arbitrary bytes to the readers, which may only answer with a miss or an {@link
  * IOException}. Where a checksum would stop the bytes at the door, a valid one is added.
  */
-final class FuzzTargets {
+final class FuzzTargets implements AutoCloseable {
   private static final long GENERATION = 2;
   private static final Header HEADER = header("f", 1, 0);
 
@@ -43,16 +44,19 @@ final class FuzzTargets {
     JOURNAL,
     ENTRY,
     TABLE,
-    BLOB
+    BLOB,
+    ARCHIVE
   }
 
   private final StoreFiles layout;
+  private final ArchiveFuzzTarget archives;
   private final Table table;
   private final byte[] snapshot;
   private final Item item = Item.inline(HEADER, false, 0, 0, value(1, 20), 20);
 
   /** Works in an empty directory. */
   FuzzTargets(Path directory) throws IOException {
+    archives = new ArchiveFuzzTarget(directory);
     layout = new StoreFiles(directory, new FileOps());
     try (TableWriter writer = new TableWriter(layout, 1)) {
       for (Key key : IntStream.range(0, 8).mapToObj(Stores::key).sorted().toList()) {
@@ -76,6 +80,7 @@ final class FuzzTargets {
     byte[] clear = JournalState.removalRecord(new Removal(2, Removal.Scope.FUNCTION, "f", null));
     return switch (target) {
       case JOURNAL -> List.of(snapshot, put, clear, JournalFrames.frame(snapshot, 0, GENERATION));
+      case ARCHIVE -> ArchiveFuzzTarget.seeds();
       case ENTRY -> List.of(Arrays.copyOf(item.bytes, item.bytes.length - 4));
       case TABLE -> List.of(Files.readAllBytes(layout.file(1, StoreFiles.TABLE)));
       case BLOB -> {
@@ -92,7 +97,13 @@ final class FuzzTargets {
       case ENTRY -> entry(input);
       case TABLE -> table(input);
       case BLOB -> blob(input);
+      case ARCHIVE -> archives.feed(input);
     }
+  }
+
+  @Override
+  public void close() {
+    archives.close();
   }
 
   /** The input as a whole journal and mirror, as a snapshot, and as a record after a snapshot. */

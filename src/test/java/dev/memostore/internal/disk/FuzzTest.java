@@ -22,7 +22,12 @@ class FuzzTest {
   @ParameterizedTest
   @EnumSource
   void mutatedBytesNeverBreakAReader(FuzzTargets.Target target) throws IOException {
-    FuzzTargets targets = new FuzzTargets(temp);
+    try (FuzzTargets targets = new FuzzTargets(temp)) {
+      mutate(targets, target);
+    }
+  }
+
+  private static void mutate(FuzzTargets targets, FuzzTargets.Target target) throws IOException {
     Random random = new Random(1);
     for (byte[] seed : targets.seeds(target)) {
       targets.feed(target, seed);
@@ -57,9 +62,10 @@ class FuzzTest {
   void jazzerFindsNoInputThatBreaksAReader(FuzzTargets.Target target) throws IOException {
     Path corpus = Files.createDirectory(temp.resolve("corpus"));
     int count = 0;
-    for (byte[] seed :
-        new FuzzTargets(Files.createDirectory(temp.resolve("seeds"))).seeds(target)) {
-      Files.write(corpus.resolve("seed" + count++), seed);
+    try (FuzzTargets targets = new FuzzTargets(Files.createDirectory(temp.resolve("seeds")))) {
+      for (byte[] seed : targets.seeds(target)) {
+        Files.write(corpus.resolve("seed" + count++), seed);
+      }
     }
     ProcessBuilder jazzer =
         ChildJvm.java(
@@ -70,7 +76,7 @@ class FuzzTest {
             shortClassPath(),
             "com.code_intelligence.jazzer.Jazzer",
             "--target_class=" + FuzzTargets.Driver.class.getName(),
-            "--instrumentation_includes=dev.memostore.internal.disk.**:dev.memostore.internal.entry.**",
+            "--instrumentation_includes=dev.memostore.internal.**",
             "-seed=1",
             "-runs=100000",
             "-timeout=30",
