@@ -146,6 +146,26 @@ class RepeatedMissesTest extends StoreFixture {
   }
 
   @Test
+  void aPropertyIsNamedInTheFifthRun() throws Exception {
+    try {
+      assertThat(
+              warnedIn(
+                  6,
+                  run -> {
+                    System.setProperty("repeated.build", "b" + run);
+                    store.named("job").call(() -> System.getProperty("repeated.build"));
+                  }))
+          .containsExactly(5);
+    } finally {
+      System.clearProperty("repeated.build");
+    }
+    assertThat(log.warnings().get(0))
+        .contains(
+            "the system property repeated.build is different each time",
+            "read it outside the function");
+  }
+
+  @Test
   void otherArgumentsAndEditedInputsAreNoCause() throws Exception {
     assertThat(
             warnedIn(

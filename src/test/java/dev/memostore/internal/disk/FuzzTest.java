@@ -67,6 +67,8 @@ class FuzzTest {
         Files.write(corpus.resolve("seed" + count++), seed);
       }
     }
+    // Each archive is imported into a real store, which is slow.
+    int runs = target == FuzzTargets.Target.ARCHIVE ? 10_000 : 100_000;
     ProcessBuilder jazzer =
         ChildJvm.java(
             "-Xmx256m",
@@ -78,11 +80,11 @@ class FuzzTest {
             "--target_class=" + FuzzTargets.Driver.class.getName(),
             "--instrumentation_includes=dev.memostore.internal.**",
             "-seed=1",
-            "-runs=100000",
+            "-runs=" + runs,
             "-timeout=30",
             corpus);
     String log = ChildJvm.run(jazzer.directory(temp.toFile())).succeeded().err();
-    assertThat(log).contains("Done 100000 runs");
+    assertThat(log).contains("Done " + runs + " runs");
     log.lines()
         .filter(line -> line.contains("DONE"))
         .forEach(line -> System.out.println(target + line));
