@@ -281,6 +281,8 @@ class InferredFilesTest extends StoreFixture {
     convert.apply(name("in"), name("out"));
     convert.apply(name("in"), name("out"));
     assertThat(runs).hasValue(1);
+    assertThat(convert.explain(name("in"), name("out")).detail())
+        .endsWith("; depends on " + name("in") + "; wrote " + name("out"));
     Files.delete(temp.resolve("out"));
     convert.apply(name("in"), name("out"));
     assertThat(temp.resolve("out")).hasContent("a");

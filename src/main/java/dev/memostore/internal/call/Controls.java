@@ -12,6 +12,7 @@ import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
 import dev.memostore.internal.call.tier.ResultLookup;
 import dev.memostore.internal.call.tier.Tiers;
+import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.disk.Usage;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.FunctionActivity;
@@ -28,6 +29,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -92,10 +94,19 @@ public final class Controls {
             + Instant.ofEpochMilli(found.createdAt())
             + " in "
             + Durations.format(Duration.ofNanos(found.computeNanos()))
-            + (isTooQuick ? ", too quick for the disk" : ""));
+            + (isTooQuick ? ", too quick for the disk" : "")
+            + list("; depends on ", found.record().inputs())
+            + list("; wrote ", found.record().outputs()));
   }
 
   @Unobserved
+  private static String list(String heading, List<Dependency> dependencies) {
+    return dependencies.isEmpty()
+        ? ""
+        : heading
+            + Words.list(dependencies.stream().map(Dependency::label).distinct().toList(), 10);
+  }
+
   public boolean invalidate(Target target, @Nullable Object[] args) {
     checkRemovable("invalidate a result of " + target.function.name());
     return forget(target, args);

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.security.MessageDigest;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
@@ -81,10 +82,10 @@ final class DatabaseFiles {
   }
 
   private static void closeTheDeleted() throws IOException {
-    for (Map.Entry<Object, Held> entry : HELD.entrySet()) {
+    for (Map.Entry<Object, Held> entry : List.copyOf(HELD.entrySet())) {
       Held held = entry.getValue();
-      if ((!Files.exists(held.path()) || !entry.getKey().equals(inodeOf(held.path())))
-          && HELD.remove(entry.getKey(), held)) {
+      boolean isGone = !Files.exists(held.path()) || !entry.getKey().equals(inodeOf(held.path()));
+      if (isGone && HELD.remove(entry.getKey(), held)) {
         held.first().close();
         held.file().close();
       }

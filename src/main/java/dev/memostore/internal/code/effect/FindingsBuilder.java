@@ -16,7 +16,7 @@ import java.util.Objects;
 final class FindingsBuilder {
   final Findings findings = new Findings();
   private final FunctionEffects function;
-  private final Map<Findings.FileFinding, Invocation> callOf = new IdentityHashMap<>();
+  private final IdentityHashMap<Findings.FileFinding, Invocation> callOf = new IdentityHashMap<>();
 
   FindingsBuilder(FunctionEffects function) {
     this.function = function;
