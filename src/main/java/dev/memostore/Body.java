@@ -181,4 +181,23 @@ public final class Body {
      */
     R apply(Memo3<A, B, C, R> self, A a, B b, C c) throws Exception;
   }
+
+  /**
+   * One step of a loop.
+   *
+   * @param <S> the type of the state
+   * @param <E> what it throws
+   */
+  @FunctionalInterface
+  public interface Step<S extends @Nullable Object, E extends Throwable> extends Serializable {
+    /**
+     * Does the work.
+     *
+     * @param state the state so far, which it may change
+     * @param index how many steps came before
+     * @return the next state
+     * @throws E if it fails
+     */
+    S apply(S state, int index) throws E;
+  }
 }

@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -130,7 +131,7 @@ public final class Named implements Serializable {
 
   /**
    * Declares files or directories that the function writes. They are keyed by name, and a call is
-   * skipped only while each is as the function left it. They are not restored from the store.
+   * skipped only while each is as the function left it. See also {@link #restoreOutputs}.
    *
    * @param paths outputs, in addition to any declared before
    * @return the changed options
@@ -139,6 +140,18 @@ public final class Named implements Serializable {
     List<Path> all = new ArrayList<>(outputs);
     all.addAll(List.of(paths));
     return new Named(functions, options, key, List.copyOf(all));
+  }
+
+  /**
+   * Stores the content of the {@link #outputs} with the result, so that one which was deleted or
+   * changed is put back instead of being computed again. Each file is replaced atomically. What was
+   * added to a folder that the function alone wrote is deleted. Only a result that goes to disk has
+   * its outputs with it.
+   *
+   * @return the changed options
+   */
+  public Named restoreOutputs() {
+    return with(options.restoringOutputs());
   }
 
   /**
@@ -211,6 +224,73 @@ public final class Named implements Serializable {
     MemoFunction function = functions.of(body, options, 0);
     try {
       functions.engine().path.call(new OutputJob(function, subject(function, body)), NO_ARGS, null);
+    } catch (Throwable thrown) {
+      throw Unchecked.<E>original(thrown);
+    }
+  }
+
+  /**
+   * Runs a loop that resumes where an earlier run stopped. It saves its state whenever a
+   * threshold's worth of work has built up, but spends no more than about 5% of its time on that. A
+   * call with more steps continues from the stored state. Only the furthest state is kept.
+   *
+   * @param <S> the type of the state
+   * @param <E> what a step throws
+   * @param seed the first state; it is keyed like an argument, and the steps work on a copy
+   * @param steps how many steps to take
+   * @param step a lambda, which may change its state in place; what it captures is keyed
+   * @return the state after the last step
+   * @throws E a step's own exception; the next call resumes from the state that was saved last
+   * @throws MemoException if {@code steps} is negative
+   */
+  @SuppressWarnings({"unchecked", "NullAway"}) // The result is the step's own S, null or not.
+  public <S extends @Nullable Object, E extends Throwable> S iterate(
+      S seed, int steps, Body.Step<S, E> step) throws E {
+    if (steps < 0) {
+      throw new MemoException(
+          "Cannot iterate "
+              + options.name()
+              + ": the number of steps is negative ("
+              + steps
+              + "). Give zero or more.");
+    }
+    MemoFunction function = functions.of(step, options.asLoop(), 2);
+    try {
+      return (S)
+          functions.engine().pipelines.iterate(function, subject(function, step), seed, steps);
+    } catch (Throwable thrown) {
+      throw Unchecked.<E>original(thrown);
+    }
+  }
+
+  /**
+   * Returns a stream that is recorded as it is consumed, or replayed from disk, in constant memory.
+   * It is stored only if it is consumed to its end without a failure, and the time spent producing
+   * it passes the threshold. Close it, as you would the body's own. Equal calls do not wait for
+   * each other, and the audit passes streams over.
+   *
+   * <p>If a stored stream turns out to be damaged, the body runs and supplies the rest. Should it
+   * not give the elements that were already replayed, consuming ends with a {@link MemoException}.
+   *
+   * @param <T> the type of the elements
+   * @param <E> what the body throws
+   * @param body a lambda; what it captures is keyed, and its stream is drawn from sequentially
+   * @return the elements, in their order
+   * @throws E the body's own exception, which is not kept
+   * @throws MemoException with {@link #restoreOutputs}
+   */
+  @SuppressWarnings("unchecked") // The elements are the body's own.
+  public <T extends @Nullable Object, E extends Throwable> Stream<T> stream(
+      Body.Call<Stream<T>, E> body) throws E {
+    if (options.restoresOutputs()) {
+      throw new MemoException(
+          "Cannot restore the outputs of "
+              + options.name()
+              + ": it is a stream. Write the files in a function of their own.");
+    }
+    MemoFunction function = functions.of(body, options.asStream(), 0);
+    try {
+      return (Stream<T>) functions.engine().pipelines.stream(function, subject(function, body));
     } catch (Throwable thrown) {
       throw Unchecked.<E>original(thrown);
     }
@@ -375,6 +455,12 @@ public final class Named implements Serializable {
   }
 
   private Subject subject(MemoFunction function, Object body) {
+    if (options.restoresOutputs() && outputs.isEmpty()) {
+      throw new MemoException(
+          "Cannot restore the outputs of "
+              + options.name()
+              + ": it declares none. Name them with outputs(...).");
+    }
     return new Subject(function.signature(), body, key, outputs);
   }
 

@@ -49,6 +49,7 @@ final class AgentCases {
                             ObservedThreadsCases.class,
                             ObservedInitializersCases.class,
                             ObservedSettingsCases.class,
+                            ObservedPipelinesCases.class,
                             AnyMethodCases.class,
                             AgentCodeCases.class)
                         .map(DiscoverySelectors::selectClass)

@@ -98,6 +98,15 @@ class ExamplesIT {
   }
 
   @Test
+  void aPipelineWithAnotherFilterStartsFromTheLoadedRows() throws IOException {
+    Files.writeString(temp.resolve("sales.csv"), "east,5\nwest,7\n");
+    assertThat(example("SalesPipeline", 6, "sales.csv").succeeded().out())
+        .contains("load: miss", "Total: 7");
+    assertThat(example("SalesPipeline", 1, "sales.csv").succeeded().out())
+        .contains("load: hit", "Total: 12");
+  }
+
+  @Test
   void theRecursionsFinish() {
     int[] best = new int[501];
     for (int i = 1; i <= 100; i++) {

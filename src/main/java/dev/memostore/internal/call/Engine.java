@@ -49,6 +49,7 @@ public final class Engine implements AutoCloseable {
   public final CallPath path;
   public final Controls controls;
   public final SplitCalls splitCalls;
+  public final Pipelines pipelines;
 
   final KeyMaker keys;
   final Freshness freshness;
@@ -96,7 +97,8 @@ public final class Engine implements AutoCloseable {
     Audit audit = new Audit(config.auditShare, keys, codec, reporter);
 
     ResultWriter writer =
-        new ResultWriter(tiers, codec, new ArgumentPreview(config.keyFunctions.keySet()), recorder);
+        new ResultWriter(
+            tiers, codec, new ArgumentPreview(config.keyFunctions.keySet()), recorder, digests);
     Admission admission = new Admission(tiers, keys, freshness, writer, audit, reporter);
     CallSteps steps =
         new CallSteps(tiers, lookup, claims, freshness, explainer, audit, admission, reporter);
@@ -104,6 +106,7 @@ public final class Engine implements AutoCloseable {
     controls =
         new Controls(path, tiers, lookup, explainer, activities, recorder, config.readOnly, mode);
     splitCalls = new SplitCalls(path, steps);
+    pipelines = new Pipelines(path, steps, codec);
   }
 
   private static Tiers openTiers(

@@ -91,6 +91,7 @@ public final class LazyCall<R extends @Nullable Object> implements LazyValue<R>,
     if (caller == null || key == null) {
       return;
     }
+    caller.noteCall();
     caller.follow(current.computation());
     String changed = engine.keys.differenceFrom(key, target.subject, NO_ARGS);
     if (changed != null) {

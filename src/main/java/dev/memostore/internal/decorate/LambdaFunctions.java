@@ -88,13 +88,15 @@ public final class LambdaFunctions {
     Signature signature =
         new Signature(
             name,
-            (isNamed ? "named " : Revision.UNNAMED) + name,
+            (isNamed ? "named " : Revision.UNNAMED) + name + options.formInKey(),
             options.version(),
             options.trackCode(),
             options.ignoreState(),
             code,
             Collections.nCopies(arity, Signature.Role.VALUE));
-    return engine.function(signature, options, type.getClassLoader(), returnType);
+    // What is kept of a loop or a stream is not what its body returns.
+    Class<?> kept = options.shape() == FunctionOptions.Shape.VALUE ? returnType : Object.class;
+    return engine.function(signature, options, type.getClassLoader(), kept);
   }
 
   /** The method of the {@link Body} interface that a class implements. */

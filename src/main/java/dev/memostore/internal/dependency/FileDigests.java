@@ -199,6 +199,16 @@ public final class FileDigests {
     return new FileState(root, new Key(~plain.high(), ~plain.middle(), ~plain.low()), stamps);
   }
 
+  /**
+   * Whether a folder's digest leaves out the entry of this name, which is really at {@code real}.
+   */
+  boolean leavesOut(Path folder, Path name, Path real) throws IOException {
+    return ignored.inFolder(folder, folder.resolve(name))
+        || (storeDirectory != null
+            && storeDirectory.equals(real.getParent())
+            && Disk.isOwnFile(real));
+  }
+
   boolean isStore(Path path) {
     return storeDirectory != null
         && storeDirectory.toAbsolutePath().normalize().equals(path.toAbsolutePath().normalize());

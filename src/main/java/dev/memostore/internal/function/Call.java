@@ -10,6 +10,7 @@ import dev.memostore.internal.key.Signature;
 import java.lang.invoke.SerializedLambda;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -73,7 +74,10 @@ public final class Call {
   public Findings findings() {
     try {
       Predicate<Path> isCovered = path -> isInKey(path) || isOwnOutput(path);
-      Findings findings = key.code().survey(state(), countedArguments(), isCovered);
+      Findings findings =
+          function.isLoop()
+              ? surveyLoop(isCovered)
+              : key.code().survey(state(), countedArguments(), isCovered);
       findings.files.removeIf(file -> isCovered.test(file.path()));
       if (!key.outputs().isEmpty()) {
         findings.doubts.removeIf(doubt -> doubt.topic() == Findings.Topic.WRITTEN_NAME);
@@ -92,6 +96,18 @@ public final class Call {
       none.doubts.add(new Findings.Doubt(use, Findings.Topic.READ_NAME, false));
       return none;
     }
+  }
+
+  /**
+   * A step is given states and indices that are not known yet. Only the first state is: the seed.
+   */
+  private Findings surveyLoop(Predicate<Path> isCovered) {
+    Findings findings = key.code().survey(state(), List.of(), isCovered);
+    Findings ofSeed =
+        key.code().survey(state(), Arrays.asList(args[0], Findings.EXCLUDED), isCovered);
+    findings.files.addAll(ofSeed.files);
+    findings.names.addAll(ofSeed.names);
+    return findings;
   }
 
   private List<@Nullable Object> state() {

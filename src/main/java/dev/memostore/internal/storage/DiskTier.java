@@ -71,6 +71,10 @@ public final class DiskTier implements AutoCloseable {
     return disk;
   }
 
+  public boolean isEncrypted() throws IOException {
+    return encryption.forWriting() != null;
+  }
+
   public boolean isWritable() {
     return disk.isWritable();
   }

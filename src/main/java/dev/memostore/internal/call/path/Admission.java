@@ -86,7 +86,7 @@ public final class Admission {
     try {
       if (!computed.writtenInputs().isEmpty()) {
         computed = keyedAsItLeftItsFiles(computed);
-        permit = new WritePermit(permit.mark(), permit.replaces(), null, null);
+        permit = permit.renewed(permit.mark(), permit.replaces());
       }
       checkCompleteness(computed);
       provenance = provenanceOf(computed);
@@ -245,7 +245,7 @@ public final class Admission {
     }
     tiers.removeLocally(call);
     // The removal has voided the lease.
-    return wasOvertaken ? null : new WritePermit(tiers.mark(false), false, null, null);
+    return wasOvertaken ? null : permit.renewed(tiers.mark(false), false);
   }
 
   private @Nullable Verdict objectionTo(Computed computed, Provenance provenance) {

@@ -8,8 +8,10 @@ import dev.memostore.internal.call.tier.LookupResult.Miss;
 import dev.memostore.internal.call.tier.RemovalMark;
 import dev.memostore.internal.call.tier.WritePermit;
 import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.OutputTree;
 import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.disk.Claims;
+import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.CallTimer;
 import dev.memostore.internal.function.Computation;
@@ -18,9 +20,11 @@ import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.observe.Observation;
 import dev.memostore.internal.shared.SharedTier;
+import java.io.IOException;
 import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +41,15 @@ import org.jspecify.annotations.Nullable;
  * here and not in the caller's frame, because a recursion has little stack.
  */
 public final class CallExecution {
+  /** The parts of a result stay on this machine. */
+  private static final class NoLease implements SharedTier.Lease {
+    @Override
+    public void publish(Entry plaintext) {}
+
+    @Override
+    public void close() {}
+  }
+
   public final Call call;
   private final CallSteps steps;
 
@@ -57,6 +70,11 @@ public final class CallExecution {
   private @Nullable Observation observation;
   private final @Nullable CallTimer timer;
   private long startedAt;
+
+  /** For a loop that resumes: how long the state that it starts from took. */
+  private long earlierNanos;
+
+  private Map<Path, Long> outputStamps = Map.of();
   private Admission.@Nullable Outcome outcome;
 
   public CallExecution(Call call, CallSteps steps) {
@@ -107,7 +125,7 @@ public final class CallExecution {
 
   /** In place of a claim, for a caller that must not wait. */
   @Unobserved
-  void leaseWithoutWaiting() {
+  public void leaseWithoutWaiting() {
     lease = steps.tiers().lease(call, call.key.key(), false);
   }
 
@@ -154,6 +172,11 @@ public final class CallExecution {
     return false;
   }
 
+  /** The result that the last look found, which is not yet reported as a hit. */
+  public @Nullable Object found() {
+    return Objects.requireNonNull(hit).result();
+  }
+
   /** Reports the hit, and returns its result. */
   public @Nullable Object reuse(@Nullable Computation user) {
     Hit found = Objects.requireNonNull(hit);
@@ -192,9 +215,66 @@ public final class CallExecution {
     startedAt = System.nanoTime();
   }
 
+  /**
+   * {@link #begin} for a result that is {@linkplain #keepPart kept in parts}. Each replaces the
+   * last, so there are no variants.
+   *
+   * @param resumes whether it goes on from what the last look found
+   */
+  public void beginInParts(boolean resumes) {
+    Hit start = resumes ? Objects.requireNonNull(hit) : null;
+    hit = start;
+    earlierNanos = start == null ? 0 : start.provenance().computeNanos();
+    miss = start == null ? new Miss(miss.stale(), miss.replaces()) : Miss.ABSENT;
+    begin();
+    hit = null;
+  }
+
+  /**
+   * Keeps a result so far. The key stays claimed, and the rest is a new computation that has used
+   * all that this one did.
+   */
+  public void keepPart(@Nullable Object part) {
+    long nanos = System.nanoTime() - startedAt;
+    Computation former = Objects.requireNonNull(computation);
+    if (observation != null) {
+      observation.leaveThread();
+    }
+    admitPart(part, nanos);
+    Objects.requireNonNull(slot)[0] = newComputation(caller, true);
+    outcome = null;
+    // Threads that the former part started go on reporting to it.
+    former.observer =
+        (event, subject) -> Objects.requireNonNull(computation).observe(event, subject);
+    startedAt = System.nanoTime() - nanos;
+  }
+
+  @Unobserved
+  private void admitPart(@Nullable Object part, long nanos) {
+    conclude();
+    admit(part, nanos, miss.replaces(), new NoLease());
+    Verdict skipped = Objects.requireNonNull(outcome).skipped();
+    if (miss.replaces() && (skipped == null || skipped.reason() != Reason.CLEARED)) {
+      // The former result is gone, and its removal must not keep the later parts out.
+      miss = new Miss(miss.stale(), false);
+      mark = steps.tiers().mark(false);
+      if (lease != null) {
+        lease.close();
+        lease = null;
+      }
+    }
+  }
+
   private Computation newComputation(@Nullable Computation running, boolean isYetToRun) {
     caller = running;
-    computation = new Computation(steps.freshness().probe, running, audited != null);
+    Computation next = new Computation(steps.freshness().probe, running, audited != null);
+    if (call.function.isLoop() && audited == null && (hit != null || outcome != null)) {
+      passOn(next);
+    }
+    if (computation == null && call.function.options.restoresOutputs()) {
+      noteOutputs(next);
+    }
+    computation = next;
     computation.activity = call.function.activity;
     if (isYetToRun) {
       observation = Observation.begin(call, computation, running, steps.freshness().probe.files);
@@ -203,8 +283,20 @@ public final class CallExecution {
     return computation;
   }
 
+  @Unobserved
+  private void noteOutputs(Computation own) {
+    try {
+      outputStamps = OutputTree.stampsOf(call.key.outputs(), steps.freshness().probe.files);
+    } catch (IOException e) {
+      own.spoil(
+          new Verdict(
+              Reason.NOT_STORABLE,
+              "its outputs cannot be listed (" + e + "). Make them readable."));
+    }
+  }
+
   /** Gives the thread back to the computation that called, and returns the time since the start. */
-  long leaveThread() {
+  public long leaveThread() {
     long nanos = System.nanoTime() - startedAt;
     if (slot != null) {
       slot[0] = caller;
@@ -224,6 +316,14 @@ public final class CallExecution {
     keep(result, leaveThread(), miss.replaces());
   }
 
+  /**
+   * For a computation that has {@linkplain #leaveThread left its thread}, and has timed itself
+   * since.
+   */
+  public void complete(@Nullable Object result, long nanos) {
+    keep(result, nanos, miss.replaces());
+  }
+
   /** In place of {@link #begin} and {@link #complete}, for a result that a framework computed. */
   @Unobserved
   public void adopt(
@@ -240,22 +340,12 @@ public final class CallExecution {
   private void keep(@Nullable Object result, long nanos, boolean replaces) {
     try {
       Computation own = Objects.requireNonNull(computation);
-      endObservation();
-      if (!ofInnerCalls.isEmpty() && !own.hasMadeCalls()) {
-        // The annotated methods were called undecorated, so nothing else answers for them.
-        own.add(DependencyRecord.EMPTY.withUntracked(ofInnerCalls));
-      }
+      conclude();
       startTimer();
       long ownNanos = own.nanosWithoutRecursion(nanos, caller);
       call.function.observe(ownNanos);
       long computeNanos = countComputation(nanos, ownNanos);
-      outcome =
-          steps
-              .admission()
-              .keep(
-                  new Admission.Computed(call, result, own, computeNanos, writtenInputs()),
-                  new WritePermit(Objects.requireNonNull(mark), replaces, miss.variant(), lease),
-                  audited);
+      admit(result, computeNanos, replaces, lease);
       if (timer != null) {
         timer.endAsMiss();
       }
@@ -280,6 +370,36 @@ public final class CallExecution {
     return Math.max(net, call.function.leastNanosWorthStoring());
   }
 
+  private void conclude() {
+    endObservation();
+    Computation own = Objects.requireNonNull(computation);
+    if (!ofInnerCalls.isEmpty() && !own.hasMadeCalls()) {
+      // The annotated methods were called undecorated, so nothing else answers for them.
+      own.add(DependencyRecord.EMPTY.withUntracked(ofInnerCalls));
+    }
+  }
+
+  private void admit(
+      @Nullable Object result, long nanos, boolean replaces, SharedTier.@Nullable Lease toPublish) {
+    outcome =
+        steps
+            .admission()
+            .keep(
+                new Admission.Computed(
+                    call,
+                    result,
+                    Objects.requireNonNull(computation),
+                    earlierNanos + nanos,
+                    writtenInputs()),
+                new WritePermit(
+                    Objects.requireNonNull(mark),
+                    replaces,
+                    miss.variant(),
+                    toPublish,
+                    outputStamps),
+                audited);
+  }
+
   private void endObservation() {
     if (observation != null) {
       observation.end();
@@ -295,8 +415,9 @@ public final class CallExecution {
     fail(thrown, leaveThread());
   }
 
+  /** As {@link #complete(Object, long)}, for one that threw. */
   @Unobserved
-  private void fail(Throwable thrown, long nanos) {
+  public void fail(Throwable thrown, long nanos) {
     try {
       endObservation();
       // A caller that falls back on something else should try again as often as it would refetch.

@@ -50,14 +50,18 @@ public final class ResultLookup {
     this.refreshMode = refreshMode;
   }
 
-  /** The first look. A shared result is read only under its claim, so that there is one of it. */
+  /** The first look. */
   public LookupResult find(Call call) {
     if (call.purpose != Call.Purpose.USE) {
       return Miss.ABSENT;
     }
     MemoFunction function = call.function;
     return search(
-        call, tiers.removals.mark(), Miss.ABSENT, !function.shares(), !function.seemsQuick());
+        call,
+        tiers.removals.mark(),
+        Miss.ABSENT,
+        !function.readsUnderClaim(),
+        !function.seemsQuick());
   }
 
   /**
@@ -105,7 +109,10 @@ public final class ResultLookup {
 
   private LookupResult inMemory(Call call) {
     MemoryTier.Held held = tiers.memory.get(call.function, call.key);
-    return held == null ? Miss.ABSENT : restorer.fromMemory(call, held);
+    // Another process may have taken a stored loop further.
+    return held == null || (held.isOnDisk && call.function.isLoop())
+        ? Miss.ABSENT
+        : restorer.fromMemory(call, held);
   }
 
   /**

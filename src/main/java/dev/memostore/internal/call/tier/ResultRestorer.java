@@ -5,15 +5,18 @@ import dev.memostore.internal.call.tier.LookupResult.Hit;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
 import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.PathNames;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.Call;
+import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.observe.Observation;
+import dev.memostore.internal.storage.OutputsFormat;
 import dev.memostore.internal.storage.PayloadPrefix;
 import dev.memostore.internal.value.Immutables;
 import dev.memostore.internal.value.ValueCodec;
@@ -73,11 +76,12 @@ public final class ResultRestorer {
       byte[] whole = entry.size() <= SMALL ? stream.readAllBytes() : null;
       InputStream in = whole == null ? stream : new ByteArrayInputStream(whole);
       DependencyRecord record = DependencyRecord.EMPTY;
+      Freshness.Change change = null;
       int offset = whole == null ? -1 : PayloadPrefix.lengthWithoutRecord(whole);
       if (offset < 0) {
         record = PayloadPrefix.read(in).recordHere();
-        Freshness.Change change = freshness.changeOf(record, call.function.loader);
-        if (change != null) {
+        change = freshness.changeOf(record, call.function.loader);
+        if (change != null && !canPutBack(call, record, change)) {
           return new Miss(change.why(), false, variantOf(entry.header(), change.inputs()));
         }
         offset = whole == null ? 0 : whole.length - in.available();
@@ -95,6 +99,14 @@ public final class ResultRestorer {
         record = FirstReleaseRecords.withDoubts(record, findings);
       }
       Provenance provenance = new Provenance(entry.header(), record);
+      if (call.function.options.shape() == FunctionOptions.Shape.STREAM) {
+        return take(call, new Hit(tier, entry, provenance), null); // It is read as it is consumed.
+      } else if (call.function.options.restoresOutputs()) {
+        Object result = OutputsFormat.readValue(in, codec, call.function.loader);
+        checkType(call, result);
+        LookupResult found = take(call, new Hit(tier, result, provenance), null);
+        return change != null && found instanceof Hit hit ? putBack(call, hit, change, in) : found;
+      }
       MemoryTier.Encoded value = whole == null ? null : new MemoryTier.Encoded(whole, offset);
       Object result = value == null ? codec.read(in, call.function.loader) : decode(call, value);
       checkType(call, result);
@@ -124,6 +136,37 @@ public final class ResultRestorer {
                 + first.computeNanos()
                 + " "
                 + inputs);
+  }
+
+  /** Whether all that has changed is outputs that the call declares and restores. */
+  private boolean canPutBack(Call call, DependencyRecord record, Freshness.Change change) {
+    return call.function.options.restoresOutputs()
+        && change.inputs() == null
+        && record.outputs().stream()
+            .allMatch(
+                output ->
+                    PathNames.isWithinAny(output.file(), call.key.outputs())
+                        || freshness
+                            .probe
+                            .digestNow(output, call.function.loader)
+                            .equals(output.digest()));
+  }
+
+  /** The record, not the success of the writing, says whether the outputs are right again. */
+  private LookupResult putBack(Call call, Hit hit, Freshness.Change change, InputStream contents)
+      throws IOException {
+    boolean isTrial = call.purpose == Call.Purpose.EXPLAIN;
+    String obstacle =
+        new OutputsFormat(call.key.outputs(), freshness.probe.files).putBack(contents, isTrial);
+    if (obstacle != null) {
+      return Miss.because(
+          new Verdict(
+              Reason.OUTPUT_CHANGED,
+              change.why().detail() + ", which is not put back because " + obstacle));
+    }
+    Freshness.Change left =
+        isTrial ? null : freshness.changeOf(hit.provenance().record(), call.function.loader);
+    return left == null ? hit : Miss.because(left.why());
   }
 
   private static void checkType(Call call, @Nullable Object result) throws IOException {

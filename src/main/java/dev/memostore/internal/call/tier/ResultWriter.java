@@ -2,6 +2,7 @@ package dev.memostore.internal.call.tier;
 
 import dev.memostore.Reason;
 import dev.memostore.internal.call.report.HistoryRecorder;
+import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Entry;
 import dev.memostore.internal.entry.Header;
@@ -13,6 +14,7 @@ import dev.memostore.internal.function.Provenance;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.shared.SharedTier;
 import dev.memostore.internal.storage.DiskTier;
+import dev.memostore.internal.storage.OutputsFormat;
 import dev.memostore.internal.storage.PayloadPrefix;
 import dev.memostore.internal.text.Sizes;
 import dev.memostore.internal.value.ValueCodec;
@@ -32,9 +34,15 @@ public final class ResultWriter {
   private final ValueCodec codec;
   private final ArgumentPreview preview;
   private final HistoryRecorder recorder;
+  private final FileDigests files;
 
   public ResultWriter(
-      Tiers tiers, ValueCodec codec, ArgumentPreview preview, HistoryRecorder recorder) {
+      Tiers tiers,
+      ValueCodec codec,
+      ArgumentPreview preview,
+      HistoryRecorder recorder,
+      FileDigests files) {
+    this.files = files;
     this.tiers = tiers;
     this.codec = codec;
     this.preview = preview;
@@ -45,6 +53,10 @@ public final class ResultWriter {
   public @Nullable Verdict write(
       Call call, WritePermit permit, @Nullable Object result, Provenance provenance)
       throws IOException {
+    if (call.function.isLoop()) {
+      tiers.memory.remove(
+          call.function, call.key); // The new state may be too large to take the place of the old.
+    }
     DiskTier diskTier = tiers.diskTier;
     if (diskTier == null) {
       return toMemoryAlone(call, permit, result, provenance);
@@ -105,8 +117,11 @@ public final class ResultWriter {
     MemoryTier.Encoded small = null;
     Disk.Outcome outcome = null;
     try {
-      small = encodeIfSmall(call, prefix, result);
-      outcome = diskTier.put(header, payloadOf(call, prefix, result, small), permit.mark().disk());
+      boolean isValueAlone = !(result instanceof Payload) && !function.options.restoresOutputs();
+      small = isValueAlone ? encodeIfSmall(call, prefix, result) : null;
+      outcome =
+          diskTier.put(
+              header, payloadOf(call, permit, prefix, result, small), permit.mark().disk());
     } finally {
       // What the disk failed to take can still serve this run.
       if (outcome != Disk.Outcome.CLEARED) {
@@ -157,15 +172,25 @@ public final class ResultWriter {
 
   private Payload payloadOf(
       Call call,
+      WritePermit permit,
       PayloadPrefix prefix,
       @Nullable Object result,
       MemoryTier.@Nullable Encoded small) {
     if (small != null) {
       return out -> out.write(small.bytes);
     }
+    // A stream comes as its bytes.
+    Payload value =
+        result instanceof Payload bytes
+            ? bytes
+            : out -> codec.write(result, out, call.function.loader);
     return out -> {
       prefix.write(out);
-      codec.write(result, out, call.function.loader);
+      if (call.function.options.restoresOutputs()) {
+        new OutputsFormat(call.key.outputs(), files).write(value, permit.outputStamps(), out);
+      } else {
+        value.writeTo(out);
+      }
     };
   }
 
