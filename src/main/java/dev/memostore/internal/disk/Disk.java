@@ -6,6 +6,7 @@ import dev.memostore.internal.disk.file.FileOps;
 import dev.memostore.internal.disk.file.NetworkMounts;
 import dev.memostore.internal.disk.file.StoreDirectory;
 import dev.memostore.internal.disk.file.StoreFiles;
+import dev.memostore.internal.disk.journal.Generation;
 import dev.memostore.internal.disk.journal.Journal;
 import dev.memostore.internal.disk.table.StoredEntry;
 import dev.memostore.internal.disk.write.ItemWriter;
@@ -181,6 +182,12 @@ public final class Disk implements AutoCloseable {
   /** Sees all that others have written so far. One system call if there is nothing. */
   public void catchUp() {
     store.catchUp();
+  }
+
+  /** Differs whenever this process has seen a change to the store. Reads no file. */
+  public long version() {
+    Generation current = journal.current();
+    return current.number << 40 ^ current.appendedBytes();
   }
 
   /** To be taken after {@link #catchUp} and before computing. */

@@ -95,6 +95,22 @@ public final class CallKey {
     return word;
   }
 
+  /** Whether both are of one function and context, and two words tell each from any other such. */
+  public boolean isPackedLike(CallKey that) {
+    return longer == null
+        && inputs.isEmpty()
+        && identity.equals(that.identity)
+        && (resolved == that.resolved || resolved.context.equals(that.resolved.context));
+  }
+
+  public long firstWord() {
+    return first;
+  }
+
+  public long secondWord() {
+    return second;
+  }
+
   int length() {
     return longer == null ? (int) (second >>> 56) : longer.length;
   }

@@ -33,6 +33,7 @@ public final class MemoryTier {
   private final long maxBytes;
   private final RemovalMarks removals;
   private volatile @Nullable Cache<CallKey, Held> common;
+  private final QuickTables quick;
 
   /** For functions with {@code maxEntries}, by name and limit. */
   private final Map<String, Cache<CallKey, Held>> limited = new ConcurrentHashMap<>();
@@ -108,6 +109,19 @@ public final class MemoryTier {
                   Integer.MAX_VALUE, OVERHEAD + call.key.weight() + size + files * FILE_OVERHEAD);
     }
 
+    /** Stands for an entry of a quick table during one hit. */
+    private Held(QuickTable table, @Nullable Object result, long createdAt, long computeNanos) {
+      this.function = table.function;
+      this.mark = table.mark;
+      this.content = result;
+      this.isOnDisk = false;
+      this.computeNanos = computeNanos;
+      this.createdAt = createdAt;
+      this.provenance = null;
+      this.isPlain = true;
+      this.weight = 0;
+    }
+
     Provenance provenance() {
       return provenance != null
           ? provenance
@@ -127,6 +141,14 @@ public final class MemoryTier {
     this.maxBytes = maxBytes;
     this.removals = removals;
     this.common = maxBytes == 0 ? null : newCache(0);
+    this.quick = new QuickTables(maxBytes, this::leaveRoomFor);
+  }
+
+  private void leaveRoomFor(long quickBytes) {
+    Cache<CallKey, Held> cache = common;
+    if (cache != null) {
+      cache.policy().eviction().orElseThrow().setMaximum(maxBytes - quickBytes);
+    }
   }
 
   private Cache<CallKey, Held> newCache(int leastWeight) {
@@ -165,7 +187,11 @@ public final class MemoryTier {
 
   public @Nullable Held get(MemoFunction function, CallKey key) {
     Cache<CallKey, Held> cache = cacheOf(function);
-    Held held = cache == null ? null : cache.getIfPresent(key);
+    QuickTable table = cache == common ? quick.of(function, key) : null;
+    Held held = table == null ? null : table.get(key, Held::new);
+    if (held == null && cache != null) {
+      held = cache.getIfPresent(key);
+    }
     if (held == null || held.mark < function.activity.clearedAt) {
       return null;
     }
@@ -212,6 +238,16 @@ public final class MemoryTier {
     if (size < 0 && !call.function.shares()) {
       return false;
     }
+    if (!isOnDisk
+        && suitsQuickTable(call, provenance)
+        && !removals.since(mark, call.function.activity, call.key)
+        && quick.add(call, mark, provenance, result, size)) {
+      // A removal between the check and the add would otherwise be undone.
+      if (removals.since(mark, call.function.activity, call.key)) {
+        removeQuick(call.function, call.key);
+      }
+      return true;
+    }
     Object content =
         result == null
             ? null
@@ -224,7 +260,22 @@ public final class MemoryTier {
     return put(call, new Held(call, mark, provenance, content, weight, isOnDisk));
   }
 
+  private static boolean suitsQuickTable(Call call, Provenance provenance) {
+    MemoFunction function = call.function;
+    return function.seemsQuick()
+        && !function.countsUses()
+        && function.options.maxEntries() == FunctionOptions.NO_LIMIT
+        && provenance.record().isEmpty()
+        && provenance.expiresAt() == Header.NEVER;
+  }
+
+  private boolean removeQuick(MemoFunction function, CallKey key) {
+    QuickTable table = quick.of(function, key);
+    return table != null && table.remove(key);
+  }
+
   private boolean put(Call call, Held held) {
+    removeQuick(call.function, call.key);
     Cache<CallKey, Held> cache = cacheOf(call.function);
     if (cache == null || held.weight > maxBytes || wasRemoved(call, held)) {
       return false;
@@ -243,7 +294,7 @@ public final class MemoryTier {
 
   /** Returns whether a result was there. */
   boolean remove(MemoFunction function, CallKey key) {
-    boolean wasThere = false;
+    boolean wasThere = removeQuick(function, key);
     for (Cache<CallKey, Held> cache : caches()) {
       Held held = cache.asMap().remove(key);
       wasThere |= held != null && held.mark >= function.activity.clearedAt;
@@ -253,6 +304,7 @@ public final class MemoryTier {
 
   /** Frees the results that {@link #get} no longer hands out. */
   void dropCleared() {
+    quick.dropCleared();
     for (Cache<CallKey, Held> cache : caches()) {
       cache.asMap().values().removeIf(held -> held.mark < held.function.activity.clearedAt);
     }
@@ -262,6 +314,7 @@ public final class MemoryTier {
   public void dropAll() {
     common = null;
     limited.clear();
+    quick.dropAll();
   }
 
   /** Of one function, or of all for null. */
@@ -275,6 +328,12 @@ public final class MemoryTier {
           entries++;
           bytes += held.weight;
         }
+      }
+    }
+    for (QuickTable table : quick.all()) {
+      if (function == null || function.equals(table.function.name())) {
+        entries += table.size();
+        bytes += table.bytesGranted();
       }
     }
     return new Usage(entries, bytes, 0);
