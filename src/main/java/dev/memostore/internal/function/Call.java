@@ -11,8 +11,12 @@ import java.lang.invoke.SerializedLambda;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A function with its arguments, and their key. */
@@ -57,9 +61,14 @@ public final class Call {
     return inputs;
   }
 
-  /** Whether the key has the content of the path, or of a folder that it is in. */
-  private boolean isInKey(Path path) {
-    return key.inputs().stream().anyMatch(input -> isWithin(path, input.path()));
+  /** Tells the paths that are, or lie in, one of the key's inputs or declared outputs. */
+  private Predicate<Path> coveredPaths() {
+    Set<Path> places = new HashSet<>();
+    key.inputs().forEach(input -> places.add(input.path().toAbsolutePath().normalize()));
+    key.outputs().forEach(output -> places.add(output.toAbsolutePath().normalize()));
+    return path ->
+        Stream.iterate(path.toAbsolutePath().normalize(), Objects::nonNull, Path::getParent)
+            .anyMatch(places::contains);
   }
 
   public boolean isOwnOutput(Path path) {
@@ -73,7 +82,7 @@ public final class Call {
   /** What it is expected to use outside the JVM and its key. Never throws. */
   public Findings findings() {
     try {
-      Predicate<Path> isCovered = path -> isInKey(path) || isOwnOutput(path);
+      Predicate<Path> isCovered = coveredPaths();
       Findings findings =
           function.isLoop()
               ? surveyLoop(isCovered)

@@ -1,6 +1,7 @@
 package dev.memostore.internal.function;
 
 import dev.memostore.Reason;
+import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.storage.SkippedCall;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
@@ -39,8 +40,14 @@ public final class FunctionActivity {
   private final Set<Object> warned = ConcurrentHashMap.newKeySet();
 
   // A ring without locks: a race loses a skip, and with it only some detail of an explanation.
-  private final @Nullable SkippedCall[] recentSkips = new SkippedCall[SkippedCall.MOST];
+  private final @Nullable Object[] recentSkips = new Object[SkippedCall.MOST];
   private int nextSkip;
+
+  /**
+   * A skip whose SHA-1 is taken only if it is among the last, since that costs more than its call
+   * did.
+   */
+  public record QuickSkip(CallKey key, Verdict why) {}
 
   FunctionActivity(String name) {
     this.name = name;
@@ -74,13 +81,20 @@ public final class FunctionActivity {
     recentSkips[Math.floorMod(nextSkip++, SkippedCall.MOST)] = skip;
   }
 
+  public void remember(QuickSkip skip) {
+    recentSkips[Math.floorMod(nextSkip++, SkippedCall.MOST)] = skip;
+  }
+
   /** Newest first. */
   public List<SkippedCall> recentSkips() {
     List<SkippedCall> skips = new ArrayList<>();
     for (int back = 1, next = nextSkip; back <= SkippedCall.MOST; back++) {
-      SkippedCall skip = recentSkips[Math.floorMod(next - back, SkippedCall.MOST)];
-      if (skip != null) {
-        skips.add(skip);
+      Object skip = recentSkips[Math.floorMod(next - back, SkippedCall.MOST)];
+      if (skip instanceof QuickSkip quick) {
+        skips.add(
+            new SkippedCall(quick.key().key().high(), quick.why().reason(), quick.why().detail()));
+      } else if (skip != null) {
+        skips.add((SkippedCall) skip);
       }
     }
     return skips;

@@ -188,7 +188,9 @@ public final class Admission {
           activity, tiers.diskTier == null ? Reason.IN_MEMORY : Reason.ON_DISK, computed.nanos());
       return;
     }
-    if (skipped.reason() != Reason.CLEARED) {
+    if (call.function.seemsQuick() && skipped.reason() == Reason.TOO_QUICK) {
+      activity.remember(new FunctionActivity.QuickSkip(call.key, skipped));
+    } else if (skipped.reason() != Reason.CLEARED) {
       activity.remember(new SkippedCall(call.key.key().high(), skipped.reason(), skipped.detail()));
     }
     reporter.skipped(activity, skipped, computed.nanos());

@@ -56,12 +56,9 @@ public final class ResultLookup {
       return Miss.ABSENT;
     }
     MemoFunction function = call.function;
-    return search(
-        call,
-        tiers.removals.mark(),
-        Miss.ABSENT,
-        !function.readsUnderClaim(),
-        !function.seemsQuick());
+    boolean isQuick = function.seemsQuick();
+    boolean onDisk = !function.readsUnderClaim() && (!isQuick || tiers.diskMayHave(function));
+    return search(call, tiers.removals.mark(), Miss.ABSENT, onDisk, !isQuick);
   }
 
   /**
