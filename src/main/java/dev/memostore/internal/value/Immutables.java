@@ -22,6 +22,9 @@ public final class Immutables {
   /** Small values are walked without remembering what was seen, which costs more than it saves. */
   private static final int UNTRACKED_OBJECTS = 16;
 
+  /** A flat part below this size counts each time that it occurs, for the same reason. */
+  private static final int SMALL_BYTES = 512;
+
   private final ArrayDeque<Object> unvisited = new ArrayDeque<>(4);
   private @Nullable Set<Object> seen;
   private int objects;
@@ -128,21 +131,52 @@ public final class Immutables {
     return true;
   }
 
-  private void addEntry(Map.Entry<?, ?> entry) {
+  /** The size of a leaf, or of an object that holds only leaves, as a row of data does. */
+  private static long flatSize(Object value) throws IllegalAccessException {
+    long size = scalarSize(value);
+    if (size != MUTABLE) {
+      return size;
+    }
+    ClassMutability layout = ClassMutability.of(value.getClass());
+    if (layout.kind() != ClassMutability.Kind.FIELDS) {
+      return leafSize(value);
+    }
+    size = layout.bytes();
+    for (Field field : layout.references()) {
+      Object part = field.get(value);
+      long more = part == null ? 0 : leafSize(part);
+      if (more == MUTABLE || more >= SMALL_BYTES) {
+        return MUTABLE;
+      }
+      size += more;
+    }
+    return size;
+  }
+
+  private static long leafSize(Object value) {
+    long size = scalarSize(value);
+    if (size != MUTABLE) {
+      return size;
+    }
+    ClassMutability layout = ClassMutability.of(value.getClass());
+    return layout.kind() == ClassMutability.Kind.LEAF ? layout.bytes() : MUTABLE;
+  }
+
+  private void addEntry(Map.Entry<?, ?> entry) throws IllegalAccessException {
     add(entry.getKey());
     add(entry.getValue());
   }
 
-  private void add(@Nullable Object part) {
+  private void add(@Nullable Object part) throws IllegalAccessException {
     if (part == null) {
       return;
     }
-    long size = scalarSize(part);
+    long size = flatSize(part);
     if (size == MUTABLE) {
       if (isNew(part)) {
         unvisited.add(part);
       }
-    } else if (size < 256 || isNew(part)) {
+    } else if (size < SMALL_BYTES || isNew(part)) {
       bytes += size;
     }
   }

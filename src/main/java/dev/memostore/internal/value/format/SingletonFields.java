@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * compares those by identity, so they are stored as a reference to the field.
  */
 public final class SingletonFields {
+  static final SingletonFields NONE = new SingletonFields();
+
   private final List<Field> candidates = new ArrayList<>();
   private volatile @Nullable IdentityHashMap<Object, Field> byValue;
 

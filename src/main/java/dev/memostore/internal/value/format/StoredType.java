@@ -19,6 +19,11 @@ public final class StoredType {
   /** The class as its own Kryo serializer stores it, for objects that {@link #format} refuses. */
   public final @Nullable StoredType fallback;
 
+  // Asked for each object that is written.
+  public final int tag;
+  public final boolean isLeaf;
+  public final boolean isOfJdk;
+
   private volatile @Nullable SingletonFields constants;
 
   public interface Replacer {
@@ -41,6 +46,9 @@ public final class StoredType {
     this.format = format;
     this.shape = shape;
     this.replacer = replacer;
+    this.tag = format.tag();
+    this.isLeaf = format.isLeaf();
+    this.isOfJdk = Jdk.owns(named);
   }
 
   public StoredType(Class<?> named, ValueFormat format) {
@@ -55,7 +63,11 @@ public final class StoredType {
   public SingletonFields constants() {
     SingletonFields known = constants;
     if (known == null) {
-      known = Jdk.owns(named) ? SingletonFields.in(named, named) : SingletonFields.near(named);
+      if (named.isArray() || named.isHidden()) {
+        known = SingletonFields.NONE;
+      } else {
+        known = isOfJdk ? SingletonFields.in(named, named) : SingletonFields.near(named);
+      }
       constants = known;
     }
     return known;

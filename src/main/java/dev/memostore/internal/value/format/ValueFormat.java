@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public interface ValueFormat {
   void write(ValueWriter writer, Object value) throws IOException, ReflectiveOperationException;
 
+  /** Passes the objects in its fields to {@link ValueWriter#expect}, if they are cheap to find. */
+  default void expectParts(ValueWriter writer, Object value) {}
+
   /** May return a {@link ForwardReference}. */
   @Nullable Object read(ValueReader reader) throws IOException, ReflectiveOperationException;
 

@@ -18,6 +18,12 @@ public interface ValueWriter {
   /** As {@link #write(Object)}, to an output that a user's serializer has put in between. */
   void writeTo(Output out, @Nullable Object part);
 
+  /** Writes each element. Those of a map are its keys and values in turn. */
+  void writeElements(@Nullable Object[] elements, boolean ofMap);
+
+  /** A hint, for speed alone, that this object will soon be written. */
+  void expect(@Nullable Object part);
+
   /** Refuses a class that the reader would not find under its name. */
   void requireLoadable(Class<?> type);
 
@@ -30,16 +36,6 @@ public interface ValueWriter {
       write(part);
     } catch (RefusedValueException refusal) {
       throw refusal.at(step);
-    }
-  }
-
-  default void writeElements(@Nullable Object[] elements) {
-    for (int i = 0; i < elements.length; i++) {
-      try {
-        write(elements[i]);
-      } catch (RefusedValueException refusal) {
-        throw refusal.at("[" + i + "]");
-      }
     }
   }
 }

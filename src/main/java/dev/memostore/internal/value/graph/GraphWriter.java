@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes one object graph in the format of {@link ValueTags}. Used once, by one thread. */
 final class GraphWriter implements ValueWriter {
+  /** So many elements are looked at together before they are written. */
+  private static final int LOOK_AHEAD = 64;
+
   private final TypeRegistry types;
   private final KryoPool pool;
   private final ClassLoader loader;
@@ -35,16 +39,23 @@ final class GraphWriter implements ValueWriter {
   /** Writing for a checksum: no references to constants, and equal leaves need not be the same. */
   private final boolean contentOnly;
 
-  private final IdentityObjectIntMap<Object> numbers = new IdentityObjectIntMap<>(8, 0.5f);
+  private final WrittenObjects objects = new WrittenObjects();
+
+  /** Quicker to ask than the registry. */
+  private final IdentityHashMap<Class<?>, StoredType> typesMet = new IdentityHashMap<>(8);
+
   private final IdentityObjectIntMap<StoredType> classTags = new IdentityObjectIntMap<>(4);
   private final List<Class<?>> classes = new ArrayList<>();
   private final List<JavaSerialization.Out> streams = new ArrayList<>();
   private Output out;
   private int depth;
   private int streamsInUse;
-  private @Nullable Object holder;
+
   private @Nullable UserKryo kryo;
   private final Mocks mocks;
+
+  /** The number of the object whose parts are being written; -1 at the root. */
+  private int holder = -1;
 
   // For classes with a serializer of their own: those that need it, and a writer that finds out.
   // That one writes to nowhere, and is shared so that it visits each object once.
@@ -117,22 +128,24 @@ final class GraphWriter implements ValueWriter {
       out.writeByte(ValueTags.NULL);
       return;
     }
-    Object outer = holder;
     try {
-      StoredType type = types.of(value.getClass());
+      StoredType type = typeOf(value.getClass());
+      if (type.format instanceof ScalarFormat scalar && scalar != ScalarFormat.OBJECT) {
+        writeScalar(value, scalar);
+        return;
+      }
       if (type.fallback != null) {
         if (trialOf != null && trialOf != value) {
           return;
         } // It has a way out, and gets a trial of its own.
         type = trialOf == null && isRefused(value) ? type.fallback : type;
       }
-      if (!hasIdentity(type.format) || !writeReference(value, type)) {
-        if (++depth > ValueTags.MAX_DEPTH) {
-          throw new RefusedValueException(
-              " nested more than " + ValueTags.MAX_DEPTH + " levels deep",
-              "Keep the chain in one flat list");
-        }
-        holder = value;
+      if ((contentOnly && type.isLeaf)
+          || !(writeSeen(value, false) || writeConstant(value, type))) {
+        requireRoomBelow();
+        int outer = holder;
+        holder = objects.count() - 1;
+        depth++;
         writeNew(value, type, outer);
         holder = outer;
         depth--;
@@ -143,6 +156,69 @@ final class GraphWriter implements ValueWriter {
       // Kryo's serializers and users' hooks may wrap what went wrong further in.
       throw failed(
           failure != null ? failure : new RefusedValueException(cannotWrite(e), null, e), value);
+    }
+  }
+
+  @Override
+  public void writeElements(@Nullable Object[] elements, boolean ofMap) {
+    for (int i = 0; i < elements.length; i++) {
+      if (i % LOOK_AHEAD == 0 && elements.length - i >= LOOK_AHEAD && objects.isLarge()) {
+        lookAhead(elements, i);
+      }
+      try {
+        write(elements[i]);
+      } catch (RefusedValueException refusal) {
+        throw refusal.at(
+            ofMap ? (i % 2 == 0 ? ".keys[" : ".values[") + i / 2 + "]" : "[" + i + "]");
+      }
+    }
+  }
+
+  private void lookAhead(@Nullable Object[] elements, int from) {
+    for (int i = from; i < from + LOOK_AHEAD; i++) {
+      Object element = elements[i];
+      StoredType type = element == null ? null : typesMet.get(element.getClass());
+      if (element != null && type != null) {
+        expect(element);
+        type.format.expectParts(this, element);
+      }
+    }
+    objects.prefetch();
+  }
+
+  @Override
+  public void expect(@Nullable Object part) {
+    if (part == null) {
+      return;
+    }
+    StoredType type = typesMet.get(part.getClass());
+    if (type != null && !ScalarFormat.isBox(type.format)) {
+      objects.expect(part, type.format instanceof ScalarFormat scalar && scalar.isTime());
+    }
+  }
+
+  private StoredType typeOf(Class<?> type) {
+    StoredType known = typesMet.get(type);
+    if (known == null) {
+      known = types.of(type);
+      typesMet.put(type, known);
+    }
+    return known;
+  }
+
+  private void requireRoomBelow() {
+    if (depth >= ValueTags.MAX_DEPTH) {
+      throw new RefusedValueException(
+          " nested more than " + ValueTags.MAX_DEPTH + " levels deep",
+          "Keep the chain in one flat list");
+    }
+  }
+
+  private void writeScalar(Object value, ScalarFormat scalar) {
+    if (contentOnly || ScalarFormat.isBox(scalar) || !writeSeen(value, scalar.isTime())) {
+      requireRoomBelow();
+      out.writeByte(scalar.tag());
+      scalar.encode(out, value);
     }
   }
 
@@ -183,19 +259,19 @@ final class GraphWriter implements ValueWriter {
     return refusal.in(value.getClass());
   }
 
-  private boolean hasIdentity(ValueFormat format) {
-    return !ScalarFormat.isBox(format) && !(contentOnly && format.isLeaf());
+  /** Writes a reference if the object was met before. Numbers it if it is new. */
+  private boolean writeSeen(Object value, boolean byEquality) {
+    int number = objects.numberOf(value, byEquality);
+    if (number == WrittenObjects.NEW) {
+      return false;
+    }
+    out.writeByte(ValueTags.SEEN);
+    out.writeVarInt(number, true);
+    return true;
   }
 
-  /** Writes a reference if the object was met before or is a constant. Numbers it if it is new. */
-  private boolean writeReference(Object value, StoredType type) throws IllegalAccessException {
-    int number = numbers.get(value, -1);
-    if (number >= 0) {
-      out.writeByte(ValueTags.SEEN);
-      out.writeVarInt(number, true);
-      return true;
-    }
-    numbers.put(value, numbers.size);
+  /** Writes a reference if the object is a constant. */
+  private boolean writeConstant(Object value, StoredType type) throws IllegalAccessException {
     Field constant = constantHolding(value, type);
     if (constant == null) {
       return false;
@@ -221,22 +297,23 @@ final class GraphWriter implements ValueWriter {
         }
       }
     }
-    if (format.tag() != 0 || format.isLeaf() || format instanceof UserFormat) {
+    if (type.tag != 0 || type.isLeaf || format instanceof UserFormat) {
       return null;
     }
     // Of the JDK's constants, those matter that could not be stored otherwise, such as ISO_DATE.
-    boolean wanted = Jdk.owns(type.named) ? format instanceof RefusedFormat : !contentOnly;
-    return wanted && !type.named.isArray() && !type.named.isHidden()
-        ? type.constants().holding(value)
-        : null;
+    boolean wanted = type.isOfJdk ? format instanceof RefusedFormat : !contentOnly;
+    return wanted ? type.constants().holding(value) : null;
   }
 
-  private void writeNew(Object original, StoredType type, @Nullable Object outer)
+  private void writeNew(Object original, StoredType type, int outer)
       throws IOException, ReflectiveOperationException {
-    if (!type.format.isLeaf() && mocks.isMock(original)) {
+    if (!type.isLeaf && mocks.isMock(original)) {
       throw new RefusedValueException(", a mock", "Return a real object");
     }
-    Object value = type.replacer == null ? original : type.replacer.replace(original, outer);
+    Object value =
+        type.replacer == null
+            ? original
+            : type.replacer.replace(original, outer < 0 ? null : objects.get(outer));
     if (value == null || value.getClass() != original.getClass()) {
       out.writeByte(ValueTags.STAND_IN);
       write(value);
@@ -244,7 +321,7 @@ final class GraphWriter implements ValueWriter {
     }
     ValueFormat format =
         type.format instanceof HolderFormat kind ? kind.forValue(value) : type.format;
-    if (format.tag() != 0) {
+    if (type.tag != 0) {
       out.writeByte(format.tag());
     } else if (!(format instanceof RefusedFormat)) {
       writeClass(type);

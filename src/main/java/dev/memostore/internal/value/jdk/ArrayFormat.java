@@ -37,7 +37,7 @@ public final class ArrayFormat implements ValueFormat {
   public void write(ValueWriter writer, Object array) throws IOException {
     writer.out().writeVarInt(Array.getLength(array), true);
     if (primitives == null) {
-      writer.writeElements((Object[]) array);
+      writer.writeElements((Object[]) array, false);
     } else {
       primitives.write(array, writer.out());
     }

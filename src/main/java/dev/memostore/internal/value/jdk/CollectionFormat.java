@@ -88,17 +88,7 @@ public enum CollectionFormat implements ValueFormat {
 
   static void writeParts(ValueWriter writer, Object value, @Nullable Object[] parts) {
     writer.out().writeVarInt(parts.length, true);
-    if (!(value instanceof Map)) {
-      writer.writeElements(parts);
-      return;
-    }
-    for (int i = 0; i < parts.length; i++) {
-      try {
-        writer.write(parts[i]);
-      } catch (RefusedValueException refusal) {
-        throw refusal.at((i % 2 == 0 ? ".keys[" : ".values[") + i / 2 + "]");
-      }
-    }
+    writer.writeElements(parts, value instanceof Map);
   }
 
   @Override

@@ -108,6 +108,14 @@ public enum ScalarFormat implements ValueFormat {
     return format instanceof ScalarFormat scalar && scalar.tag < STRING.tag;
   }
 
+  /**
+   * Whether it is of {@code java.time}, whose specification lets equal objects stand for each
+   * other.
+   */
+  public boolean isTime() {
+    return tag >= INSTANT.tag && tag <= LOCAL_DATE_TIME.tag;
+  }
+
   @Override
   public int tag() {
     return tag;

@@ -70,6 +70,13 @@ public final class FieldsFormat implements ValueFormat {
   }
 
   @Override
+  public void expectParts(ValueWriter writer, Object value) {
+    for (StoredField slot : slots) {
+      slot.expect(writer, value);
+    }
+  }
+
+  @Override
   public @Nullable Object read(ValueReader reader) throws ReflectiveOperationException {
     Object value = allocator.newInstance();
     CycleRepairs cycles = reader.cycles();

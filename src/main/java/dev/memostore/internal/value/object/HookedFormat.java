@@ -55,7 +55,8 @@ public final class HookedFormat implements ValueFormat {
   }
 
   @Override
-  public @Nullable Object read(ValueReader reader) throws IOException, ClassNotFoundException {
+  public @Nullable Object read(ValueReader reader)
+      throws IOException, ReflectiveOperationException {
     int holes = reader.cycles().holes();
     Object value = reader.readWithHooks(watchHashes);
     reader.cycles().requireNoNewHoles(holes);

@@ -53,6 +53,13 @@ public final class RecordFormat implements ValueFormat {
   }
 
   @Override
+  public void expectParts(ValueWriter writer, Object value) {
+    for (StoredField slot : slots) {
+      slot.expect(writer, value);
+    }
+  }
+
+  @Override
   public @Nullable Object read(ValueReader reader) {
     @Nullable Object[] parts = new Object[slots.length];
     for (int i = 0; i < parts.length; i++) {
@@ -63,7 +70,6 @@ public final class RecordFormat implements ValueFormat {
         : build(parts, reader);
   }
 
-  @SuppressWarnings("ReferenceEquality") // The same object needs no comparing.
   private @Nullable Object build(@Nullable Object[] parts, ValueReader reader) {
     Object built;
     try {
@@ -74,11 +80,11 @@ public final class RecordFormat implements ValueFormat {
           " whose constructor rejects its own fields (" + cause + ")", null, cause);
     }
     for (int i = 0; i < parts.length; i++) {
-      Object kept = slots[i].get(built);
       Object given = parts[i];
-      if (kept == given) {
+      if (slots[i].holds(built, given)) {
         continue;
       }
+      Object kept = slots[i].get(built);
       if (reader.cycles().seen()) {
         // A defensive copy of an unfinished collection stays unfinished.
         reader.cycles().checkAtEnd(built, () -> isCopy(kept, given, reader));

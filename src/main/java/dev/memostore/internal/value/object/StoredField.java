@@ -1,5 +1,7 @@
 package dev.memostore.internal.value.object;
 
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
 import dev.memostore.internal.value.format.CycleRepairs;
 import dev.memostore.internal.value.format.ForwardReference;
 import dev.memostore.internal.value.format.ValueReader;
@@ -35,11 +37,23 @@ final class StoredField {
   }
 
   void write(ValueWriter writer, Object owner) throws IllegalAccessException {
-    Object value = field.get(owner);
     if (primitive == null) {
-      writer.write(value, step);
-    } else {
-      primitive.encode(writer.out(), value);
+      writer.write(field.get(owner), step);
+      return;
+    }
+    Output out = writer.out();
+    // The common ones are spared their boxes.
+    switch (primitive) {
+      case INTEGER -> out.writeVarInt(field.getInt(owner), false);
+      case LONG -> out.writeVarLong(field.getLong(owner), false);
+      case DOUBLE -> out.writeLong(Double.doubleToRawLongBits(field.getDouble(owner)));
+      default -> primitive.encode(out, field.get(owner));
+    }
+  }
+
+  void expect(ValueWriter writer, Object owner) {
+    if (primitive == null) {
+      writer.expect(get(owner));
     }
   }
 
@@ -48,8 +62,18 @@ final class StoredField {
     return primitive == null ? reader.readOrPending(step) : primitive.decode(reader.in());
   }
 
-  void readInto(Object owner, ValueReader reader) {
-    Object value = read(reader);
+  void readInto(Object owner, ValueReader reader) throws IllegalAccessException {
+    if (primitive != null) {
+      Input in = reader.in();
+      switch (primitive) {
+        case INTEGER -> field.setInt(owner, in.readVarInt(false));
+        case LONG -> field.setLong(owner, in.readVarLong(false));
+        case DOUBLE -> field.setDouble(owner, in.readDouble());
+        default -> field.set(owner, primitive.decode(in));
+      }
+      return;
+    }
+    Object value = reader.readOrPending(step);
     if (value instanceof ForwardReference pending) {
       pending.then(built -> set(owner, built));
     } else {
@@ -64,6 +88,24 @@ final class StoredField {
       throw CycleRepairs.unbuildable();
     }
     set(owner, value);
+  }
+
+  /** Whether the field holds this very object, or the primitive in this box. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean holds(Object owner, @Nullable Object value) {
+    try {
+      if (primitive == null || value == null) {
+        return field.get(owner) == value;
+      }
+      return switch (primitive) {
+        case INTEGER -> field.getInt(owner) == (Integer) value;
+        case LONG -> field.getLong(owner) == (Long) value;
+        case DOUBLE -> Double.compare(field.getDouble(owner), (Double) value) == 0;
+        default -> value.equals(field.get(owner));
+      };
+    } catch (IllegalAccessException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   @Nullable Object get(Object owner) {
