@@ -1,6 +1,7 @@
 package dev.memostore.internal.key.encoding;
 
 import dev.memostore.internal.entry.Key;
+import java.lang.reflect.Field;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -72,7 +73,14 @@ public final class KeyEncoder {
   }
 
   public KeyEncoder int64(long value) {
-    return int32((int) value).int32((int) (value >>> 32));
+    reserve(8);
+    byte[] bytes = buffer;
+    int at = size;
+    for (int i = 0; i < 8; i++) {
+      bytes[at + i] = (byte) (value >>> (8 * i));
+    }
+    size = at + 8;
+    return this;
   }
 
   public KeyEncoder key(Key key) {
@@ -147,6 +155,28 @@ public final class KeyEncoder {
     return true;
   }
 
+  /**
+   * Writes a field as {@link #scalar} would, without boxing it, if it is of a common primitive
+   * type.
+   */
+  public boolean number(Field field, Object owner) {
+    Class<?> type = field.getType();
+    try {
+      if (type == int.class) {
+        tag(KeyTag.INT).int32(field.getInt(owner));
+      } else if (type == long.class) {
+        tag(KeyTag.LONG).int64(field.getLong(owner));
+      } else if (type == double.class) {
+        tag(KeyTag.DOUBLE).int64(Double.doubleToRawLongBits(field.getDouble(owner)));
+      } else {
+        return false;
+      }
+      return true;
+    } catch (IllegalAccessException e) {
+      throw MemberAccess.closed(field.getDeclaringClass());
+    }
+  }
+
   private boolean rareScalar(Object value) {
     if (value instanceof Boolean flag) {
       tag(KeyTag.BOOLEAN).flag(flag);
@@ -162,6 +192,11 @@ public final class KeyEncoder {
       return false;
     }
     return true;
+  }
+
+  /** Its first {@link #size} bytes are the content. */
+  byte[] buffer() {
+    return buffer;
   }
 
   public int size() {

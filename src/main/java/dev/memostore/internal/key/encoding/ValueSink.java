@@ -18,8 +18,14 @@ public interface ValueSink {
   /** A value inside the object. */
   void part(Object step, @Nullable Object value);
 
+  /** A value at an index of a sequence. */
+  void element(int index, @Nullable Object value);
+
   /** A value in a field or captured variable, where counters are plumbing. */
   void held(Object step, @Nullable Object value, boolean byName);
+
+  /** Whether a number in a field may go straight to {@link #out}, without {@link #held}. */
+  boolean takesBareNumbers();
 
   /** Values whose order does not matter. */
   void bag(Object[] members);

@@ -98,7 +98,7 @@ public final class JdkCollections {
   public static void inOrder(Object[] members, ValueSink sink) {
     sink.out().count(members.length);
     for (int i = 0; i < members.length; i++) {
-      sink.part(members[i] instanceof MapEntry ? "" : Integer.valueOf(i), members[i]);
+      sink.element(i, members[i]);
     }
   }
 

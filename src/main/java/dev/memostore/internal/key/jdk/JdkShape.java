@@ -1,5 +1,6 @@
 package dev.memostore.internal.key.jdk;
 
+import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyShape;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
@@ -9,17 +10,32 @@ import dev.memostore.internal.reflect.Jdk;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.time.LocalDate;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Map;
 
 /** A class of the JDK, or the part of a user's object that it inherits from one. */
 public final class JdkShape implements KeyShape {
+  /** All that stands for a date in its holder's body, but for the day. */
+  private static final byte[] BEFORE_DAY = beforeDay();
+
   private final Class<?> type;
   private final boolean collection;
 
   public JdkShape(Class<?> type) {
     this.type = type;
     this.collection = Collection.class.isAssignableFrom(type) || Map.class.isAssignableFrom(type);
+  }
+
+  private static byte[] beforeDay() {
+    byte[] sealed = KeyEncoder.keeping(32).tag(KeyTag.JDK_VALUE).text("LocalDate").int64(0).seal();
+    return Arrays.copyOf(sealed, sealed.length - Long.BYTES);
+  }
+
+  /** Writes a date straight into the body of its holder. Rows of data have one as a rule. */
+  public static void writeSealed(LocalDate date, KeyEncoder out) {
+    out.raw(BEFORE_DAY).int64(date.toEpochDay());
   }
 
   /** Whether a subclass's own fields are all there is to it. */

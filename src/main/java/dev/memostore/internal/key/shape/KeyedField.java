@@ -71,6 +71,9 @@ record KeyedField(
   }
 
   void write(Object owner, ValueSink sink) {
+    if (!countsAsNull && sink.takesBareNumbers() && sink.out().number(field, owner)) {
+      return;
+    }
     Object value = countsAsNull ? null : MemberAccess.read(field, owner);
     if (value == null && plumbing) {
       sink.out().tag(KeyTag.LEFT_OUT);

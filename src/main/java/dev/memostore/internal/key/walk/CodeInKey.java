@@ -7,6 +7,8 @@ import dev.memostore.internal.key.Subject;
 import dev.memostore.internal.library.Mocks;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,10 @@ public final class CodeInKey {
   private final List<Unread> unread = new ArrayList<>();
   private boolean otherReceivers;
   private boolean tracking;
-  private @Nullable Class<?> lastType;
+
+  // The classes that were added under the present options. Most keys have one at most.
+  private @Nullable Class<?> firstType;
+  private @Nullable Set<Class<?>> laterTypes;
 
   /** The code of everything in the key. It decides which fields of {@code this} count. */
   public ReachableCode all;
@@ -61,7 +66,8 @@ public final class CodeInKey {
   /** Adds another function, whose own options apply until {@link #leave}. */
   void enter(Subject subject) {
     Code code = subject.signature().code();
-    lastType = null;
+    firstType = null;
+    laterTypes = null;
     tracking = subject.signature().trackCode();
     unseen.enter(subject.signature());
     ReachableCode heededBefore = heeded;
@@ -80,15 +86,26 @@ public final class CodeInKey {
 
   void leave() {
     unseen.leave();
-    lastType = null;
+    firstType = null;
+    laterTypes = null;
     tracking = true;
   }
 
   void add(Class<?> type) {
-    if (type != lastType && ReachableCode.counts(type)) {
-      lastType = type;
-      grow(type);
+    if (type == firstType
+        || (laterTypes != null && laterTypes.contains(type))
+        || !ReachableCode.counts(type)) {
+      return;
     }
+    if (firstType == null) {
+      firstType = type;
+    } else {
+      if (laterTypes == null) {
+        laterTypes = Collections.newSetFromMap(new IdentityHashMap<>(4));
+      }
+      laterTypes.add(type);
+    }
+    grow(type);
   }
 
   void add(Code code) {

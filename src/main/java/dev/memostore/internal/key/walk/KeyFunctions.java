@@ -2,6 +2,7 @@ package dev.memostore.internal.key.walk;
 
 import dev.memostore.internal.key.encoding.MapEntry;
 import dev.memostore.internal.reflect.Hierarchy;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -18,6 +19,9 @@ public final class KeyFunctions {
   /** Whether none applies to a scalar, so that scalars can be written without asking. */
   public final boolean spareScalars;
 
+  /** Whether none applies to a {@code LocalDate}. */
+  public final boolean spareDates;
+
   public KeyFunctions(Map<Class<?>, Function<Object, @Nullable Object>> functions) {
     // A subtype has a longer lineage than its supertypes. Names settle the rest, the same way
     // always.
@@ -33,6 +37,7 @@ public final class KeyFunctions {
       spare &= ruleFor(scalar) == null;
     }
     spareScalars = spare;
+    spareDates = ruleFor(LocalDate.EPOCH) == null;
   }
 
   private static int lineageSize(Class<?> type) {

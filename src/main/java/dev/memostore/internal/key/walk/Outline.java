@@ -18,7 +18,7 @@ public final class Outline {
   private static final int MOST_PARTS = 1_000;
 
   /** Of a long collection, so that the fields after it have room. */
-  private static final int MOST_ELEMENTS = 16;
+  static final int MOST_ELEMENTS = 16;
 
   /**
    * A part of a value.

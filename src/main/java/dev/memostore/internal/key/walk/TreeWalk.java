@@ -1,8 +1,12 @@
 package dev.memostore.internal.key.walk;
 
+import dev.memostore.internal.key.encoding.Bag;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.MapEntry;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import dev.memostore.internal.key.jdk.JdkShape;
+import java.time.LocalDate;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.Map;
@@ -72,6 +76,38 @@ public final class TreeWalk extends ValueWalk {
     } finally {
       outline = whole;
     }
+  }
+
+  /** Past the outline's reach, an index is boxed only to name a refused element. */
+  @Override
+  public void element(int index, @Nullable Object value) {
+    if (index < Outline.MOST_ELEMENTS || depth == 0 || value instanceof MapEntry) {
+      super.element(index, value);
+    } else if (!scalar(value, out) && value != null) {
+      Outline whole = outline;
+      outline = null;
+      try {
+        descend(value);
+      } catch (UnkeyableValueException refusal) {
+        throw refusal.within(index);
+      } finally {
+        outline = whole;
+      }
+    }
+  }
+
+  @Override
+  boolean date(LocalDate date) {
+    if (outline != null
+        || filter != null
+        || depth == MAX_HEIGHT
+        || !scope.functions.spareDates
+        || scope.code.mocks.isMock(date)) {
+      return false;
+    }
+    deepest = Math.max(deepest, depth + 1);
+    JdkShape.writeSealed(date, out);
+    return true;
   }
 
   private void start(Object value) {
@@ -162,12 +198,13 @@ public final class TreeWalk extends ValueWalk {
   @Override
   public void bag(Object[] members) {
     KeyEncoder body = out;
-    out = KeyEncoder.keeping(64);
-    byte[][] encoded = new byte[members.length][];
-    for (int i = 0; i < members.length; i++) {
-      part(stepTo(members[i]), members[i]);
-      encoded[i] = out.take();
+    Bag bag = new Bag(members.length);
+    for (Object member : members) {
+      out = bag.next();
+      part(stepTo(member), member);
+      bag.added();
     }
-    out = body.bag(encoded);
+    bag.writeTo(body);
+    out = body;
   }
 }

@@ -8,6 +8,7 @@ import dev.memostore.internal.key.Decorator;
 import dev.memostore.internal.key.Subject;
 import dev.memostore.internal.key.encoding.ClassNames;
 import dev.memostore.internal.key.encoding.KeyEncoder;
+import dev.memostore.internal.key.encoding.KeyShape;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.MapEntry;
 import dev.memostore.internal.key.encoding.NumberArrays;
@@ -20,6 +21,8 @@ import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Field;
 import java.lang.reflect.Proxy;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +47,9 @@ abstract class ValueWalk implements ValueSink {
     }
   }
 
+  /** So many objects are written before their classes are worth remembering. */
+  private static final int FEW_OBJECTS = 16;
+
   public final KeyScope scope;
 
   /** Whether the walk is below a {@code @ByName}. */
@@ -54,8 +60,18 @@ abstract class ValueWalk implements ValueSink {
   /** If not null, receives the parts that are written. */
   public @Nullable Outline outline;
 
+  private int objects;
+
+  /** The classes met so far that are no plumbing and have no key function. */
+  private @Nullable IdentityHashMap<Class<?>, KeyShape> ordinary;
+
   ValueWalk(KeyScope scope) {
     this.scope = scope;
+  }
+
+  /** Writes a date as {@link #composite} would, only sooner, or else returns false. */
+  boolean date(LocalDate date) {
+    return false;
   }
 
   /** Writes a part that is not a scalar. */
@@ -68,6 +84,11 @@ abstract class ValueWalk implements ValueSink {
     }
   }
 
+  @Override
+  public void element(int index, @Nullable Object value) {
+    part(value instanceof MapEntry ? "" : Integer.valueOf(index), value);
+  }
+
   final boolean scalar(@Nullable Object value, KeyEncoder out) {
     return (scope.functions.spareScalars || value == null || scope.functions.ruleFor(value) == null)
         && out.scalar(value);
@@ -75,6 +96,9 @@ abstract class ValueWalk implements ValueSink {
 
   @Override
   public final void held(Object step, @Nullable Object value, boolean markedByName) {
+    if (value instanceof LocalDate date && date(date)) {
+      return;
+    }
     if (outline != null && value != null) {
       outline.notice(step, value);
     }
@@ -84,7 +108,7 @@ abstract class ValueWalk implements ValueSink {
       }
       return;
     }
-    if (isPlumbing(value)) {
+    if (ordinaryShapeOf(value) == null && isPlumbing(value)) {
       out().tag(KeyTag.LEFT_OUT);
       return;
     }
@@ -92,6 +116,15 @@ abstract class ValueWalk implements ValueSink {
     byName |= markedByName;
     composite(step, value);
     byName = outer;
+  }
+
+  private @Nullable KeyShape ordinaryShapeOf(Object value) {
+    return ordinary == null ? null : ordinary.get(value.getClass());
+  }
+
+  @Override
+  public final boolean takesBareNumbers() {
+    return outline == null && scope.functions.spareScalars;
   }
 
   private boolean isPlumbing(Object value) {
@@ -117,8 +150,9 @@ abstract class ValueWalk implements ValueSink {
   /** Writes the body of a composite. */
   final void expand(Object value) {
     try {
-      KeyFunctions.Rule rule = scope.functions.ruleFor(value);
-      if (value instanceof PartialValue part) {
+      KeyShape known = ordinaryShapeOf(value);
+      KeyFunctions.Rule rule = known == null ? scope.functions.ruleFor(value) : null;
+      if (known == null && value instanceof PartialValue part) {
         part.write(this);
       } else if (scope.code.mocks.isMock(value)) {
         writeMock(value);
@@ -128,13 +162,24 @@ abstract class ValueWalk implements ValueSink {
         apply(rule, value);
       } else {
 
-        KeyShapes.of(value.getClass()).write(value, this);
+        (known != null ? known : learnShapeOf(value)).write(value, this);
       }
     } catch (UnkeyableValueException | TooDeep e) {
       throw e;
     } catch (RuntimeException | LinkageError e) {
       throw UnkeyableValueException.threw("reading it", e);
     }
+  }
+
+  private KeyShape learnShapeOf(Object value) {
+    KeyShape shape = KeyShapes.of(value.getClass());
+    if (ordinary == null && ++objects > FEW_OBJECTS) {
+      ordinary = new IdentityHashMap<>();
+    }
+    if (ordinary != null && !isPlumbing(value)) {
+      ordinary.put(value.getClass(), shape);
+    }
+    return shape;
   }
 
   private void writeMock(Object mock) {
