@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -42,7 +41,7 @@ class ManyRowsTest {
   }
 
   private static int[] firstOccurrences(List<Row> rows) {
-    Map<Object, Integer> first = new IdentityHashMap<>();
+    IdentityHashMap<Object, Integer> first = new IdentityHashMap<>();
     return rows.stream()
         .<Object>flatMap(row -> List.of(row, row.name(), row.more()).stream())
         .mapToInt(part -> first.computeIfAbsent(part, unseen -> first.size()))

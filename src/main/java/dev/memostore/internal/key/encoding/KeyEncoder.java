@@ -92,6 +92,9 @@ public final class KeyEncoder {
   /** Not UTF-8, which would merge all unpaired surrogates into one question mark. */
   public KeyEncoder text(String text) {
     count(text.length());
+    if (text.length() <= buffer.length - size && ascii(text)) {
+      return this;
+    }
     for (int i = 0; i < text.length(); ) {
       // As much ASCII as there is room for, and then one unit the general way.
       byte[] bytes = buffer;
@@ -106,6 +109,22 @@ public final class KeyEncoder {
       }
     }
     return this;
+  }
+
+  /** Writes a text that fits if it is all ASCII. A loop with one exit is compiled much better. */
+  private boolean ascii(String text) {
+    byte[] bytes = buffer;
+    int at = size;
+    int all = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char unit = text.charAt(i);
+      all |= unit;
+      bytes[at + i] = (byte) unit;
+    }
+    if (all < 0x80) {
+      size = at + text.length();
+    }
+    return all < 0x80;
   }
 
   public KeyEncoder bytes(byte[] bytes) {
