@@ -1026,6 +1026,12 @@
           <version>11.8.1</version>
           <scope>test</scope>
         </dependency>
+        <dependency>
+          <groupId>org.apache.fory</groupId>
+          <artifactId>fory-core</artifactId>
+          <version>1.6.0</version>
+          <scope>test</scope>
+        </dependency>
         <!-- MapDB's HTreeMap needs it. -->
         <dependency>
           <groupId>org.eclipse.collections</groupId>

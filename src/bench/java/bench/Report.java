@@ -24,7 +24,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 public final class Report {
   private static final List<String> PEERS = List.of("Ehcache", "SQLite", "RocksDB", "HTreeMap");
   private static final int COLD_STARTS = 11;
-  private static final double NO_TARGET = Double.NaN;
+  static final double NO_TARGET = Double.NaN;
 
   private Report() {}
 
@@ -43,6 +43,8 @@ public final class Report {
     sections.put("key", Report::largeKeys);
     sections.put("file", Report::largeInput);
     sections.put("restore", Report::largeResults);
+    sections.put("rows", RowsReport::rows);
+    sections.put("growth", RowsReport::growth);
     sections.put("size", Report::size);
     if (Files.exists(AgentJobs.AGENT)) {
       sections.put("agent", Report::agent);
@@ -299,12 +301,12 @@ public final class Report {
     return result.getPrimaryResult().getStatistics().getPercentile(50);
   }
 
-  private static double median(double[] values) {
+  static double median(double[] values) {
     double[] sorted = Arrays.stream(values).sorted().toArray();
     return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
-  private static void atMost(double target, String work, double ours, String peer, double theirs) {
+  static void atMost(double target, String work, double ours, String peer, double theirs) {
     boolean hasTarget = !Double.isNaN(target);
     String met = ours / theirs <= target ? "yes" : "**no**";
     row(
@@ -339,7 +341,7 @@ public final class Report {
   }
 
   @SuppressWarnings("AnnotateFormatMethod")
-  private static String format(String pattern, Object... values) {
+  static String format(String pattern, Object... values) {
     return String.format(Locale.ROOT, pattern, values);
   }
 }
