@@ -3,6 +3,7 @@ package dev.memostore;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.memostore.internal.function.StatsSnapshot;
 import dev.memostore.testing.ChildJvm;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -89,6 +90,21 @@ class StreamTest extends StoreFixture {
     assertThat(runs).hasValue(1);
     assertThat(closings).hasValue(1);
     assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void replayingCountsAgainstTheTimeSaved() {
+    assertThat(rows().count()).isEqualTo(ROWS);
+    Stream<Row> replay = rows();
+    Duration atTheCall = netTimeSaved();
+    assertThat(replay.count()).isEqualTo(ROWS);
+    assertThat(netTimeSaved()).isLessThan(atTheCall);
+  }
+
+  /** Unlike the statistic, it goes below zero. */
+  private Duration netTimeSaved() {
+    StatsSnapshot stats = (StatsSnapshot) store.stats();
+    return stats.timeSaved().minus(stats.timeLost());
   }
 
   @Test

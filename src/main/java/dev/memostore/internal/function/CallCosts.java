@@ -42,6 +42,11 @@ public final class CallCosts {
     observe(nanos);
   }
 
+  /** A stream is restored after its hit, as it is consumed. */
+  public void addReplay(long nanos) {
+    hitNanos.add(nanos);
+  }
+
   void addMiss(long nanos) {
     missNanos.add(nanos);
     observe(nanos);

@@ -2,6 +2,7 @@ package dev.memostore.internal.call.pipeline;
 
 import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.entry.Entry;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.storage.PayloadPrefix;
 import dev.memostore.internal.value.ValueCodec;
 import java.io.BufferedInputStream;
@@ -23,7 +24,7 @@ final class Replay extends Elements {
 
   private final Entry entry;
   private final ValueCodec codec;
-  private final ClassLoader loader;
+  private final MemoFunction function;
   private final Recovery recovery;
   private @Nullable InputStream in;
   private StreamFormat.@Nullable Reader reader;
@@ -32,10 +33,10 @@ final class Replay extends Elements {
   private @Nullable IOException damage;
   private @Nullable Elements rest;
 
-  Replay(Entry entry, ValueCodec codec, ClassLoader loader, Recovery recovery) {
+  Replay(Entry entry, ValueCodec codec, MemoFunction function, Recovery recovery) {
     this.entry = entry;
     this.codec = codec;
-    this.loader = loader;
+    this.function = function;
     this.recovery = recovery;
   }
 
@@ -61,7 +62,9 @@ final class Replay extends Elements {
   private boolean hasStoredElement() {
     checkOpen();
     if (!batch.hasNext() && !isExhausted && damage == null) {
+      long start = System.nanoTime();
       readBatch();
+      function.activity.costs.addReplay(System.nanoTime() - start);
     }
     return batch.hasNext();
   }
@@ -73,7 +76,7 @@ final class Replay extends Elements {
       if (reader == null) {
         in = new BufferedInputStream(entry.open());
         PayloadPrefix.read(in);
-        reader = new StreamFormat.Reader(in, codec, loader);
+        reader = new StreamFormat.Reader(in, codec, function.loader);
       }
       batch = reader.nextBatch().iterator();
       isExhausted = !batch.hasNext();

@@ -69,7 +69,7 @@ public final class StreamCall extends Target {
 
   private Replay replay(Call call, Entry entry) {
     return new Replay(
-        entry, codec, function.loader, (damage, delivered) -> recompute(call, damage, delivered));
+        entry, codec, function, (damage, delivered) -> recompute(call, damage, delivered));
   }
 
   private Recording record(CallExecution execution, StreamFormat.Prefix delivered)
