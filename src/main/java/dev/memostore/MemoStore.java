@@ -54,10 +54,10 @@ import org.jspecify.annotations.Nullable;
 public final class MemoStore implements AutoCloseable, Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final Engine engine;
-  private final Named unnamed;
-  private final LambdaFunctions functions;
-  private final Decorators decorators;
+  private final transient Engine engine;
+  private final transient Named unnamed;
+  private final transient LambdaFunctions functions;
+  private final transient Decorators decorators;
 
   static {
     // MapDB's jar has no module name, so a build tool may leave it on the class path.
@@ -360,6 +360,12 @@ public final class MemoStore implements AutoCloseable, Serializable {
     }
   }
 
+  /**
+   * Travels as a reference, with no setting or secret.
+   *
+   * @return what stands for the global store in another JVM
+   * @throws ObjectStreamException for any other store
+   */
   Object writeReplace() throws ObjectStreamException {
     return new GlobalForm(SerialForms.partsOf(engine));
   }

@@ -42,10 +42,10 @@ public final class Named implements Serializable {
         named -> new NamedInternals(((Named) named).functions.engine(), ((Named) named).options));
   }
 
-  private final LambdaFunctions functions;
-  private final FunctionOptions options;
-  private final @Nullable List<@Nullable Object> key;
-  private final List<Path> outputs;
+  private final transient LambdaFunctions functions;
+  private final transient FunctionOptions options;
+  private final transient @Nullable List<@Nullable Object> key;
+  private final transient List<Path> outputs;
 
   Named(
       LambdaFunctions functions,
@@ -450,6 +450,12 @@ public final class Named implements Serializable {
     };
   }
 
+  /**
+   * Travels as a reference, with no setting or secret.
+   *
+   * @return what stands for these options on the global store in another JVM
+   * @throws ObjectStreamException for any other store
+   */
   Object writeReplace() throws ObjectStreamException {
     return SerialForms.ofNamed(functions.engine(), options, key, outputs);
   }
