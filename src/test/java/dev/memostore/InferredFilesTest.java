@@ -506,4 +506,16 @@ class InferredFilesTest extends StoreFixture {
     reopen();
     assertThat(byName.get().isStored(file.toString())).isTrue();
   }
+
+  @Test
+  void chainedStepsMayShareAHelperThatOpensFiles() throws Exception {
+    String first = name("in.txt");
+    String second = write("other.txt", "!").toString();
+    assertTracks(
+        "in.txt",
+        () -> {
+          LazyValue<String> loaded = store.named("load").lazy(() -> firstLine(first));
+          return store.named("join").lazy(() -> ran(loaded.get() + firstLine(second))).get();
+        });
+  }
 }

@@ -79,12 +79,19 @@ public final class Code extends EntryPoint {
             lambda.getImplMethodName(),
             lambda.getImplMethodSignature(),
             lambda.getImplMethodKind() == Opcodes.H_INVOKEINTERFACE);
-    return new Code(
-        written != null ? written : lambdaClass,
-        Objects.requireNonNull(MethodHasher.callOf(target)),
-        LoadedClasses.standIns(lambdaClass),
-        Lambdas.capturesThis(lambda),
-        lambda.getInstantiatedMethodType());
+    Code code =
+        new Code(
+            written != null ? written : lambdaClass,
+            Objects.requireNonNull(MethodHasher.callOf(target)),
+            LoadedClasses.standIns(lambdaClass),
+            Lambdas.capturesThis(lambda),
+            lambda.getInstantiatedMethodType());
+    code.isBody =
+        lambda
+            .getFunctionalInterfaceClass()
+            .replace('/', '.')
+            .startsWith(LoadedClasses.LIBRARY + ".Body$");
+    return code;
   }
 
   private static Code describe(Method method, Class<?> receiverClass) {

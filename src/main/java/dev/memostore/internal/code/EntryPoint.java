@@ -30,6 +30,9 @@ public class EntryPoint {
   /** Whether the call's receiver is the function's {@code this}. */
   final boolean hasThis;
 
+  /** Whether it is a lambda of one of the interfaces that a store memoizes. */
+  boolean isBody;
+
   /** What else tells two functions with the same call apart. */
   private final String detail;
 

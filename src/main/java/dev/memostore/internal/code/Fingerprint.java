@@ -110,7 +110,7 @@ final class Fingerprint {
     for (ClassFile file : walk.declarations.keySet()) {
       monitor.addClass(file.type);
     }
-    effectRoots = mayHaveEffects(walk) ? effectRoots(walk, starts, entry, instances) : null;
+    effectRoots = mayHaveEffects(walk) ? effectRoots(walk, starts, entries, instances) : null;
     if (AgentLink.isPresent()) {
       places = new ReachedPlaces(walk);
     }
@@ -164,8 +164,11 @@ final class Fingerprint {
   }
 
   private static EffectRoots effectRoots(
-      ReachabilityWalk walk, List<CodeUnit> starts, EntryPoint entry, List<Class<?>> instances) {
-    Class<?> self = entry.self();
+      ReachabilityWalk walk,
+      List<CodeUnit> starts,
+      List<EntryPoint> entries,
+      List<Class<?>> instances) {
+    Class<?> self = entries.get(0).self();
     List<Class<?>> selves = new ArrayList<>();
     List<CodeUnit> statements = new ArrayList<>(walk.assignments);
     for (Class<?> type : instances) {
@@ -178,8 +181,12 @@ final class Fingerprint {
         statements.add(body);
       }
     }
-    return new EffectRoots(
-        starts.get(0), selves, instances, starts.subList(1, starts.size()), statements);
+    List<CodeUnit> functions = new ArrayList<>();
+    List<CodeUnit> bodies = new ArrayList<>();
+    for (int i = 1; i < entries.size(); i++) {
+      (entries.get(i).isBody ? bodies : functions).add(starts.get(i));
+    }
+    return new EffectRoots(starts.get(0), selves, instances, functions, bodies, statements);
   }
 
   private static Collection<ClassFile> localClasses(

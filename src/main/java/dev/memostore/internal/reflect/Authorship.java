@@ -18,7 +18,7 @@ public final class Authorship {
 
   private Authorship() {}
 
-  public static boolean isInJar(Class<?> type) {
+  private static boolean isInJar(Class<?> type) {
     return !Jdk.owns(type) && !JARS.get(type).isEmpty();
   }
 
@@ -45,5 +45,14 @@ public final class Authorship {
 
   private static String topPackage(Class<?> type) {
     return type.getPackageName().split("\\.", -1)[0];
+  }
+
+  /**
+   * For when no class of the program is at hand. The module that it was started from is its own.
+   */
+  public static boolean mayBeLibrary(Class<?> type) {
+    Module module = type.getModule();
+    return isInJar(type)
+        && !(module.isNamed() && module.getName().equals(System.getProperty("jdk.module.main")));
   }
 }

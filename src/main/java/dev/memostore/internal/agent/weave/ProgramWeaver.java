@@ -22,9 +22,10 @@ final class ProgramWeaver {
     "org/apache/log4j/",
     "org/apache/commons/logging/",
     "dev/memostore/internal/bundled/",
-    "com/esotericsoftware/",
-    "com/github/benmanes/",
-    "net/bytebuddy/",
+    // In parts, or relocation would rewrite them.
+    String.join("/", "com", "esotericsoftware", ""),
+    String.join("/", "com", "github", "benmanes", ""),
+    String.join("/", "net", "bytebuddy", ""),
     "org/jacoco/",
     "org/mockito/",
     "org/springframework/boot/loader/",

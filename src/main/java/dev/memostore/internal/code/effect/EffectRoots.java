@@ -10,6 +10,7 @@ import java.util.List;
  * @param selves the classes of its own object
  * @param types the other classes that have instances in the key
  * @param functions the other lambdas and functions in the key
+ * @param bodies the lambdas in the key that are made to be memoized
  * @param statements those outside the function that fill the static fields which it reads
  */
 public record EffectRoots(
@@ -17,4 +18,5 @@ public record EffectRoots(
     List<Class<?>> selves,
     List<Class<?>> types,
     List<CodeUnit> functions,
+    List<CodeUnit> bodies,
     List<CodeUnit> statements) {}

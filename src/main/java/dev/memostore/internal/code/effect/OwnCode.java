@@ -84,11 +84,18 @@ final class OwnCode {
     for (CodeUnit function : roots.functions()) {
       reachFromOutside(routine(function.owner, function.method), Route.THROUGH_MEMOIZED);
     }
+    for (CodeUnit body : roots.bodies()) {
+      memoizedLambdas.add(
+          () -> reachFromOutside(routine(body.owner, body.method), Route.THROUGH_MEMOIZED));
+    }
     roots.statements().forEach(this::addStatement);
     visitPending();
-    // A memoized call on another thread cannot hand its record up, so its code is followed too.
+    // A memoized call on another thread cannot hand its record up, nor can a body that is
+    // called directly. So their code is followed too.
     while (!memoizedLambdas.isEmpty()
-        && invocations.keySet().stream().anyMatch(OwnCode::startsThreads)) {
+        && invocations.keySet().stream()
+            .anyMatch(
+                call -> startsThreads(call) || call.callee.owner.startsWith(Names.API + "Body$"))) {
       memoizedLambdas.pop().run();
       visitPending();
     }

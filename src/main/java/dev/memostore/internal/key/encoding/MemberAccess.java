@@ -28,7 +28,7 @@ public final class MemberAccess {
     String module = owner.getModule().getName();
     String problem =
         "belongs to module " + module + ", which does not open " + name + " to dev.memostore";
-    if (Authorship.isInJar(owner)) {
+    if (Authorship.mayBeLibrary(owner)) {
       String to = MemberAccess.class.getModule().isNamed() ? "dev.memostore" : "ALL-UNNAMED";
       return UnkeyableValueException.of(
           problem, "Run with --add-opens " + module + "/" + name + "=" + to + ".");

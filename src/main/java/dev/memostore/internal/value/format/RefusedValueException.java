@@ -66,7 +66,7 @@ public final class RefusedValueException extends RuntimeException {
     if (target == null || target.isHidden() || target.getSimpleName().isEmpty()) {
       return fix == null ? problem() : problem() + " " + fix + ".";
     }
-    if (fix != null && Authorship.isInJar(target) && !needsNoEditTo(target, fix)) {
+    if (fix != null && Authorship.mayBeLibrary(target) && !needsNoEditTo(target, fix)) {
       String name = target.getSimpleName();
       return problem()
           + " Return the data that you need from the "
