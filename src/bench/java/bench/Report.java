@@ -104,7 +104,7 @@ public final class Report {
   private static void recursion() throws RunnerException {
     double[] nanos =
         inTurns(1, jmh("Knapsack.memostore"), jmh("Knapsack.hashMap"), jmh("Knapsack.caffeine"));
-    atMost(10, "Knapsack, 1 million states", nanos[0], "`HashMap`", nanos[1]);
+    atMost(6, "Knapsack, 1 million states", nanos[0], "`HashMap`", nanos[1]);
     atMost(NO_TARGET, "Knapsack, 1 million states", nanos[0], "Caffeine", nanos[2]);
   }
 
