@@ -130,7 +130,7 @@ final class BeanSettings {
         parts.addAll(askedOf(environment));
       }
     } else if (value instanceof Library.Client client) {
-      parts.add(client.address());
+      parts.add(String.valueOf(client.address()));
     } else if (value instanceof byte[] bytes) {
       parts.add(HexFormat.of().formatHex(bytes));
     } else if (value instanceof Optional<?> optional) {

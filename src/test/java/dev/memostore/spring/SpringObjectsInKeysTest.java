@@ -129,6 +129,21 @@ class SpringObjectsInKeysTest {
                 + ", and changes on its servers cannot be seen. Give the function a ttl");
   }
 
+  @Test
+  void aClientThatTellsNoAddressIsWarnedOfUntilThereIsAVersion() throws IOException {
+    Rates remote = ProxyFactory.getProxy(Rates.class, (MethodInterceptor) call -> "far");
+    try (LogCapture log = new LogCapture()) {
+      store.named("versioned").version("east").call(() -> remote.of("tea"));
+      assertThat(log.warnings()).isEmpty();
+      store.named("expiring").ttl(Duration.ofHours(1)).call(() -> remote.of("tea"));
+      assertThat(log.warnings())
+          .containsExactly(
+              "The function expiring uses a "
+                  + Rates.class.getName()
+                  + " that does not tell its address, so its results are reused with another server too. Give the function a version, and change that when you change the server.");
+    }
+  }
+
   private static Environment environmentWith(Map<String, Object> properties) {
     StandardEnvironment environment = new StandardEnvironment();
     environment.getPropertySources().addLast(new MapPropertySource("application", properties));

@@ -98,7 +98,8 @@ public final class Jdbc {
     return "";
   }
 
-  private static String withoutSecrets(String url) {
+  /** Any kind of URL, less the passwords and tokens in it. */
+  public static String withoutSecrets(String url) {
     return SECRET_BEFORE_HOST
         .matcher(SECRET_OPTION.matcher(url).replaceAll("$1"))
         .replaceFirst("$1@");

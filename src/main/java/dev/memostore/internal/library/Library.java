@@ -45,10 +45,12 @@ public interface Library {
    *
    * @param kind the name of the familiar type that it has
    * @param dataSource the {@code DataSource} that it uses, if any
-   * @param address otherwise where it leads; empty if it does not tell
+   * @param address otherwise where it leads; empty if each request says so, and null if it does not
+   *     tell
    * @param inTransaction whether it may see changes that are not committed
    */
-  record Client(String kind, @Nullable Object dataSource, String address, boolean inTransaction) {}
+  record Client(
+      String kind, @Nullable Object dataSource, @Nullable String address, boolean inTransaction) {}
 
   /** Finds what stands in for an object. */
   interface Substitution {

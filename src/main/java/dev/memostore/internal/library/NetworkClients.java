@@ -19,6 +19,8 @@ public final class NetworkClients {
               "(javax|jakarta)/persistence/EntityManager\\.(find|create.*Query)",
               "org/hibernate/Session\\.(get|find|create.*Query)",
               "org/springframework/web/.*/(RestTemplate|RestOperations|RestClient|WebClient)\\.(get|post|exchange|execute|method).*",
+              "org/springframework/data/(mongodb|redis|r2dbc)/core/\\w+(Template|Operations)\\..*",
+              "org/springframework/r2dbc/core/DatabaseClient\\.sql",
               "software/amazon/awssdk/services/.*Client\\.(?!builder|create|close).*",
               "com/amazonaws/services/\\w+/Amazon\\w+\\.(get|list).*",
               "com/google/cloud/(storage/Storage|bigquery/BigQuery)\\..*",

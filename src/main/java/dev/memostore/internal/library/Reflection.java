@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Reflection {
   private Reflection() {}
 
-  static @Nullable Object[] fields(Object owner, String... names)
+  public static @Nullable Object[] fields(Object owner, String... names)
       throws ReflectiveOperationException {
     @Nullable Object[] values = new Object[names.length];
     for (int i = 0; i < names.length; i++) {

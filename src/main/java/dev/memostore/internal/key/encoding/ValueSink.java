@@ -59,6 +59,9 @@ public interface ValueSink {
    */
   void unseen(String problem);
 
+  /** Warns once that a client of this kind counts by no address, unless there is a version. */
+  void unknownServer(String kind);
+
   /** Warns once, unless the unseen is accepted. The text continues "The function f ...". */
   void warn(String problemAndFix);
 

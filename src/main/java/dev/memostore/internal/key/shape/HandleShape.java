@@ -63,12 +63,16 @@ public record HandleShape(String kind) implements KeyShape {
 
   /** A library's client counts as the handle that it works through. */
   static void write(Library.Client client, ValueSink sink) {
-    sink.out().tag(KeyTag.HANDLE).text(client.kind()).text(client.address());
+    String address = client.address();
+    sink.out().tag(KeyTag.HANDLE).text(client.kind()).text(address == null ? "" : address);
     Object dataSource = client.dataSource();
     if (dataSource != null) {
       writeDatabase(client.kind(), dataSource, client.inTransaction(), sink);
     } else {
       sink.unseen(problem(client.kind(), false));
+      if (address == null) {
+        sink.unknownServer(client.kind());
+      }
     }
   }
 

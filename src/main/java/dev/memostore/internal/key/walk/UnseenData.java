@@ -53,6 +53,16 @@ public final class UnseenData {
     }
   }
 
+  /** A ttl says how fast the data changes, but not that the server stays the same. */
+  void unknownServer(String kind) {
+    if (isAccepted() && root.version().isEmpty() && current.version().isEmpty()) {
+      warnOnce(
+          "uses a "
+              + kind
+              + " that does not tell its address, so its results are reused with another server too. Give the function a version, and change that when you change the server");
+    }
+  }
+
   /** Warns that the static field holds something which does not count. */
   public void uncounted(String which) {
     warn(
@@ -79,7 +89,13 @@ public final class UnseenData {
   }
 
   void warn(String problemAndFix) {
-    if (!isAccepted() && root.warned.add(problemAndFix)) {
+    if (!isAccepted()) {
+      warnOnce(problemAndFix);
+    }
+  }
+
+  private void warnOnce(String problemAndFix) {
+    if (root.warned.add(problemAndFix)) {
       Log.warn("The function " + root.name() + " " + problemAndFix + ".");
     }
   }

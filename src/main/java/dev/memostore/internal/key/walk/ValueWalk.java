@@ -338,6 +338,11 @@ abstract class ValueWalk implements ValueSink {
   }
 
   @Override
+  public final void unknownServer(String kind) {
+    scope.code.unseen.unknownServer(kind);
+  }
+
+  @Override
   public final void warn(String problemAndFix) {
     scope.code.unseen.warn(problemAndFix);
   }

@@ -1,5 +1,6 @@
 package dev.memostore.internal.library.spring;
 
+import dev.memostore.internal.library.Jdbc;
 import dev.memostore.internal.library.Library;
 import dev.memostore.internal.library.Reflection;
 import dev.memostore.internal.reflect.Hierarchy;
@@ -33,7 +34,7 @@ public final class Spring implements Library {
 
   @Override
   public Set<String> refused() {
-    return SpringObjects.CONTAINERS;
+    return Set.of(SpringObjects.CONTAINER);
   }
 
   @Override
@@ -79,11 +80,10 @@ public final class Spring implements Library {
     return Hierarchy.isA(type, AT_URL) ? Spring::standInForUrl : null;
   }
 
-  /** A proxy without a target, such as an HTTP interface, gets its answers from elsewhere. */
   private static StandIn standInForProxy(Object proxy) throws ReflectiveOperationException {
     Object target = SpringProxies.targetOf(proxy);
     return target == null
-        ? SpringClients.standInForProxy(proxy, proxy)
+        ? SpringClients.standInForRemote(proxy)
         : new StandIn(target, SpringProxies.ownAdviceOf(proxy));
   }
 
@@ -100,7 +100,10 @@ public final class Spring implements Library {
         (Boolean) Reflection.get(resource, "isFile")
             ? Reflection.get(resource, "getFile")
             : new Client(
-                AT_URL, null, ((URL) Reflection.get(resource, "getURL")).toExternalForm(), false));
+                AT_URL,
+                null,
+                Jdbc.withoutSecrets(((URL) Reflection.get(resource, "getURL")).toExternalForm()),
+                false));
   }
 
   private static StandIn standIn(Object content) {

@@ -3,37 +3,45 @@ package dev.memostore.internal.library.spring;
 import dev.memostore.internal.library.Library.Client;
 import dev.memostore.internal.library.Library.StandIn;
 import dev.memostore.internal.library.Library.Substitution;
-import dev.memostore.internal.library.Reflection;
 import dev.memostore.internal.reflect.Hierarchy;
 import dev.memostore.internal.reflect.Jdk;
-import java.lang.reflect.Field;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Templates, repositories and the like: what talks to a database or another server. */
 final class SpringClients {
   private static final String DATA_SOURCE = "javax.sql.DataSource";
-  private static final String BASE_URL = "org.springframework.web.util.UriTemplateHandler";
+
   private static final String REPOSITORY = "org.springframework.data.repository.Repository";
-  private static final int MOST_OBJECTS = 2_000;
+  private static final Pattern MAKERS =
+      Pattern.compile("(org\\.springframework|com\\.mongodb|io\\.r2dbc)\\..*");
+
+  /** What a client reaches its server through. */
+  private static final Set<String> WAYS_OUT =
+      Stream.concat(Stream.of(DATA_SOURCE), ServerAddresses.TYPES.stream())
+          .collect(Collectors.toSet());
 
   private static final Set<String> CLIENTS =
       Set.of(
+          "com.mongodb.client.MongoClient",
+          "com.mongodb.reactivestreams.client.MongoClient",
+          "io.r2dbc.spi.ConnectionFactory",
           "jakarta.persistence.EntityManager",
           "jakarta.persistence.EntityManagerFactory",
           "org.springframework.data.jdbc.core.JdbcAggregateOperations",
+          "org.springframework.data.mongodb.MongoDatabaseFactory",
+          "org.springframework.data.mongodb.ReactiveMongoDatabaseFactory",
           "org.springframework.data.mongodb.core.MongoOperations",
+          "org.springframework.data.mongodb.core.ReactiveMongoOperations",
+          "org.springframework.data.r2dbc.core.R2dbcEntityOperations",
+          "org.springframework.data.redis.connection.RedisConnectionFactory",
+          "org.springframework.data.redis.core.ReactiveRedisOperations",
           "org.springframework.data.redis.core.RedisOperations",
           "org.springframework.jdbc.core.JdbcOperations",
           "org.springframework.jdbc.core.namedparam.NamedParameterJdbcOperations",
@@ -50,35 +58,44 @@ final class SpringClients {
    */
   static @Nullable Substitution substitutionOf(Class<?> type) {
     if (SpringProxies.isProxy(type)) {
-      return Proxy.isProxyClass(type) && Hierarchy.isA(type, REPOSITORY)
-          ? SpringClients::standInForRepository
-          : null;
+      if (!Proxy.isProxyClass(type) || !Hierarchy.isA(type, REPOSITORY)) {
+        return null;
+      }
+      List<Class<?>> queries = codeOf(type);
+      return proxy -> standInForRepository(proxy, queries);
     }
     String kind = Hierarchy.nearestOf(CLIENTS, type);
     boolean isReal =
         Proxy.isProxyClass(type)
             || Hierarchy.of(type).stream()
-                .anyMatch(level -> !level.isInterface() && SpringObjects.isSprings(level));
+                .anyMatch(
+                    level -> !level.isInterface() && MAKERS.matcher(level.getName()).matches());
     return kind == null || !isReal
         ? null
         : client -> new StandIn(clientOf(kind, client), List.of());
   }
 
-  private static StandIn standInForRepository(Object proxy) throws ReflectiveOperationException {
+  private static StandIn standInForRepository(Object proxy, List<Class<?>> queries)
+      throws ReflectiveOperationException {
     Object target = SpringProxies.targetOf(proxy);
     // A lazy or scoped proxy stands in front of the repository's own.
     return target != null && SpringProxies.isProxy(target.getClass())
         ? new StandIn(target, List.of())
-        : standInForProxy(proxy, target == null ? proxy : target);
+        : new StandIn(clientOf(kindOf(queries), target == null ? proxy : target), queries);
+  }
+
+  /** A proxy without a target, such as an HTTP interface, gets its answers from elsewhere. */
+  static StandIn standInForRemote(Object proxy) throws ReflectiveOperationException {
+    List<Class<?>> requests = codeOf(proxy.getClass());
+    return new StandIn(
+        List.of(clientOf(kindOf(requests), proxy), ServerAddresses.ofRequests(proxy)), requests);
   }
 
   /** The queries or requests are in the names and annotations of the proxy's interfaces. */
-  static StandIn standInForProxy(Object proxy, Object worker) throws ReflectiveOperationException {
+  private static List<Class<?>> codeOf(Class<?> proxy) {
     List<Class<?>> code = new ArrayList<>();
-    String kind = null;
-    for (Class<?> type : Hierarchy.of(proxy.getClass())) {
+    for (Class<?> type : Hierarchy.of(proxy)) {
       if (type.isInterface() && !Jdk.owns(type) && !SpringObjects.isSprings(type)) {
-        kind = kind == null ? type.getName() : kind;
         code.add(type);
         try {
           code.add(Class.forName(type.getName() + "Impl", false, type.getClassLoader()));
@@ -87,71 +104,22 @@ final class SpringClients {
         }
       }
     }
-    return new StandIn(clientOf(kind == null ? "proxy" : kind, worker), code);
+    return code;
+  }
+
+  private static String kindOf(List<Class<?>> code) {
+    return code.isEmpty() ? "proxy" : code.get(0).getName();
   }
 
   private static Client clientOf(String kind, Object client) throws ReflectiveOperationException {
-    Object way = wayOut(client);
-    if (way != null && Hierarchy.isA(way.getClass(), DATA_SOURCE)) {
-      return new Client(kind, way, "", isInWritingTransaction(client));
+    List<Object> ways = Wiring.nearest(client, WAYS_OUT);
+    if (ways.isEmpty()) {
+      return new Client(kind, null, null, false);
     }
-    return new Client(kind, null, way == null ? "" : baseUrlOf(way), false);
-  }
-
-  /**
-   * The nearest data source or base URL. Each kind and version of client keeps it at the end of
-   * another chain of fields, and few have a getter.
-   */
-  private static @Nullable Object wayOut(Object client) throws IllegalAccessException {
-    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
-    Deque<Object> waiting = new ArrayDeque<>(List.of(client));
-    while (!waiting.isEmpty() && seen.size() < MOST_OBJECTS) {
-      Object next = waiting.poll();
-      if (Hierarchy.nearestOf(Set.of(DATA_SOURCE, BASE_URL), next.getClass()) != null) {
-        return next;
-      }
-      for (Object part : partsOf(next)) {
-        if (part != null && seen.add(part)) {
-          waiting.add(part);
-        }
-      }
-    }
-    return null;
-  }
-
-  private static List<?> partsOf(Object object) throws IllegalAccessException {
-    if (object instanceof Proxy) {
-      return List.of(Proxy.getInvocationHandler(object));
-    }
-    if (object instanceof ArrayList<?> list) {
-      return list;
-    }
-    if (object instanceof HashMap<?, ?> map) {
-      return new ArrayList<>(map.values());
-    }
-    List<@Nullable Object> parts = new ArrayList<>();
-    if (Hierarchy.nearestOf(SpringObjects.CONTAINERS, object.getClass()) == null) {
-      for (Class<?> level = object.getClass(); level != null; level = level.getSuperclass()) {
-        for (Field field :
-            SpringObjects.isSprings(level) ? level.getDeclaredFields() : new Field[0]) {
-          if (!Modifier.isStatic(field.getModifiers())
-              && !field.getType().isPrimitive()
-              && field.trySetAccessible()) {
-            parts.add(field.get(object));
-          }
-        }
-      }
-    }
-    return parts;
-  }
-
-  private static String baseUrlOf(Object templates) throws ReflectiveOperationException {
-    try {
-      String root = String.valueOf(Reflection.call(templates, "expand", "/", Map.of()));
-      return root.equals("/") ? "" : root;
-    } catch (InvocationTargetException hasVariables) {
-      return "";
-    }
+    Object way = ways.get(0);
+    return Wiring.isA(way, DATA_SOURCE)
+        ? new Client(kind, way, "", isInWritingTransaction(client))
+        : new Client(kind, null, ServerAddresses.of(way), false);
   }
 
   private static boolean isInWritingTransaction(Object client) throws ReflectiveOperationException {

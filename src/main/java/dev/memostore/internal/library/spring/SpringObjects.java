@@ -1,10 +1,8 @@
 package dev.memostore.internal.library.spring;
 
-import java.util.Set;
-
 /** Knows Spring's classes by name, since Spring may be absent or in another class loader. */
 final class SpringObjects {
-  static final Set<String> CONTAINERS = Set.of("org.springframework.beans.factory.BeanFactory");
+  static final String CONTAINER = "org.springframework.beans.factory.BeanFactory";
 
   private SpringObjects() {}
 
