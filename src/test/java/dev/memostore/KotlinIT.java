@@ -19,7 +19,7 @@ class KotlinIT extends LanguageContract {
 
   @Override
   List<String> groups() {
-    return List.of("values", "settings", "lazies", "inputs", "suspending");
+    return List.of("values", "settings", "lazies", "lazy inputs", "inputs", "suspending");
   }
 
   @Override

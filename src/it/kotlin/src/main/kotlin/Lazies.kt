@@ -5,10 +5,11 @@ import java.io.File
 
 object Lazily {
     var input = 0
+    var earlyInput = 0
     val fromProperty by lazy { property() }
     val fromFile by lazy { listOf(file()) }
     val fromSetting by lazy(LazyThreadSafetyMode.NONE) { input }
-    val filledEarly by lazy { input }
+    val filledEarly by lazy { earlyInput }
     val limits by lazy { Limits() }
     val memoized by lazy { store.get { file() } }
     val nested = Tariff(1)
@@ -76,8 +77,9 @@ fun lazies(rate: Int) {
     case("lazy in a setting") { store.get { Lazily.nested.rate.first() } }
     case("lazy in a setting again") { store.get { Lazily.nested.rate.last() } }
     case("lazy filled before its input changed") {
+        Lazily.earlyInput = rate
         Lazily.filledEarly
-        Lazily.input = 0
+        Lazily.earlyInput = 0
         store.get { Lazily.filledEarly }
     }
     case("lazy setting changed after it was filled") {

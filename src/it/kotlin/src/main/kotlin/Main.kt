@@ -26,6 +26,7 @@ fun main(args: Array<String>) {
             "values" -> values(rate)
             "settings" -> settings(rate)
             "lazies" -> lazies(rate)
+            "lazy inputs" -> lazyInputs(rate)
             "inputs" -> inputs()
             "suspending" -> suspending(rate)
             "woven" -> woven(rate)

@@ -124,5 +124,6 @@ object Lazies {
       lazy val number = file()
       store.call(() => local.head + number - rate)
     }
+    LazyInputs.run(rate)
   }
 }

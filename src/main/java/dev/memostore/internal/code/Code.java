@@ -65,10 +65,12 @@ public final class Code extends EntryPoint {
     return Objects.requireNonNull(known.get(key));
   }
 
-  /** The code of a plain lambda, by the instruction in {@code host} that makes it. */
-  static Code ofSite(Class<?> host, Handle body, boolean hasThis) {
-    return new Code(
-        host, Objects.requireNonNull(MethodHasher.callOf(body)), List.of(), hasThis, "");
+  /** Code in {@code host} that fills a lazy value. */
+  static Code ofRecipe(Class<?> host, Handle body, boolean hasThis) {
+    Code code =
+        new Code(host, Objects.requireNonNull(MethodHasher.callOf(body)), List.of(), hasThis, "");
+    code.isRecipe = true;
+    return code;
   }
 
   /** What the entry point reaches by itself. */

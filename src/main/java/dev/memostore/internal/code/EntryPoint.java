@@ -33,6 +33,9 @@ public class EntryPoint {
   /** Whether it is a lambda of one of the interfaces that a store memoizes. */
   boolean isBody;
 
+  /** Whether it fills a lazy value, so that nothing else can call it. */
+  boolean isRecipe;
+
   /** What else tells two functions with the same call apart. */
   private final String detail;
 

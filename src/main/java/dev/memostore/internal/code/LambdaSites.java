@@ -103,7 +103,7 @@ public final class LambdaSites {
     }
     Set<Handle> bodies = forField.isEmpty() ? all : forField;
     return bodies.size() == 1
-        ? new Site(Code.ofSite(maker, bodies.iterator().next(), hasThis), !forField.isEmpty())
+        ? new Site(Code.ofRecipe(maker, bodies.iterator().next(), hasThis), !forField.isEmpty())
         : null;
   }
 

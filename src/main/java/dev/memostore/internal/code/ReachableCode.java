@@ -51,6 +51,8 @@ public final class ReachableCode {
   /** By whether they cover the memoized calls that the code makes. */
   private final Map<Boolean, FunctionEffects> effects = new ConcurrentHashMap<>(0);
 
+  private final Map<List<EntryPoint>, RecipeReads> recipes = new ConcurrentHashMap<>(0);
+
   ReachableCode(EntryPoint entry) {
     this(entry, Set.of(), new WeakHashMap<>());
   }
@@ -125,6 +127,27 @@ public final class ReachableCode {
   /** What decides which parts of the objects in those fields are settings as well. */
   public FieldUses fieldUses() {
     return fingerprint().fields;
+  }
+
+  /** What a part of this code reads. An empty recipe is one that is unknown. */
+  public RecipeReads readsOf(List<EntryPoint> recipe) {
+    if (recipe.isEmpty()) {
+      return RecipeReads.UNKNOWN;
+    }
+    return recipes.computeIfAbsent(
+        recipe,
+        same -> {
+          List<EntryPoint> functions = new ArrayList<>();
+          List<Class<?>> types = new ArrayList<>(entry.instances);
+          for (Object root : added) {
+            if (root instanceof Class<?> type) {
+              types.add(type);
+            } else if (root instanceof EntryPoint function && !function.isRecipe) {
+              functions.add(function);
+            }
+          }
+          return RecipeReads.of(recipe, functions, types);
+        });
   }
 
   /** The initializers whose work the code can use. Known only with the agent. */

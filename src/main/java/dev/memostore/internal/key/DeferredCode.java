@@ -66,12 +66,17 @@ public final class DeferredCode implements DeferredSink {
   }
 
   /** Returns the computations, among them perhaps this one, that have filled them. */
-  public Set<Object> end(Object computation, boolean isComplete) {
+  public Set<Object> end(Object computation, @Nullable LazyFiller completed) {
     Set<Object> fillers = new HashSet<>();
     for (LazyValues values : allLazies()) {
-      values.end(computation, isComplete, fillers);
+      values.end(computation, completed, fillers);
     }
     return fillers;
+  }
+
+  /** For a call that has changed its own key, and so perhaps the inputs of its lazy values. */
+  public void distrustRecipes() {
+    allLazies().forEach(LazyValues::distrustRecipes);
   }
 
   private List<LazyValues> allLazies() {

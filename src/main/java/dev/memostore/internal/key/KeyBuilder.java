@@ -7,7 +7,7 @@ import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
-import dev.memostore.internal.key.statics.GraphSnapshot;
+import dev.memostore.internal.key.statics.FilledLazy;
 import dev.memostore.internal.key.statics.LazyValues;
 import dev.memostore.internal.key.statics.SettingReading;
 import dev.memostore.internal.key.statics.StaticSettings;
@@ -64,7 +64,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   public KeyScope scope() {
     if (scope == null) {
       deferred =
-          deferred == null ? new DeferredCode(new LazyValues(GraphSnapshot.Extent.ALL)) : deferred;
+          deferred == null ? new DeferredCode(new LazyValues(FilledLazy.IN_A_CALL)) : deferred;
       scope =
           new KeyScope(
               subject, outputs, new CodeInKey(subject, earlier), functions, files, deferred);

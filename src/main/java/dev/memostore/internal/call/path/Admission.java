@@ -162,6 +162,9 @@ public final class Admission {
     if (change != null && change.wasUndone()) {
       computation.spoil(new Verdict(Reason.KEY_CHANGED, change.sentences()));
     }
+    if (change != null && call.deferred != null) {
+      call.deferred.distrustRecipes();
+    }
     return change;
   }
 

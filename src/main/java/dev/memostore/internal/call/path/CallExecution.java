@@ -419,14 +419,9 @@ public final class CallExecution {
                 audited);
   }
 
-  /** A lazy value that another computation has filled rests on what that one read. */
   private void endLazyValues(Computation own, boolean isComplete) {
     if (call.deferred != null) {
-      for (Object filler : call.deferred.end(own, isComplete)) {
-        if (filler != own) {
-          own.inheritInputs((Computation) filler);
-        }
-      }
+      new LazyFilling(call, own, steps.freshness().probe).end(call.deferred, isComplete);
     }
   }
 

@@ -112,7 +112,10 @@ public final class FollowedCode {
 
   /** Whether the class is in a jar that counts whole. */
   public boolean isInLibrary(Class<?> type) {
-    Jar jar = LoadedClasses.counts(type) && !isGenerated(type) ? originOf(type).jar : null;
+    Jar jar =
+        follows == null && LoadedClasses.counts(type) && !isGenerated(type)
+            ? originOf(type).jar
+            : null;
     return jar != null && !ownJars.contains(jar);
   }
 

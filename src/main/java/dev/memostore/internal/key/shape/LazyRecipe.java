@@ -3,6 +3,7 @@ package dev.memostore.internal.key.shape;
 import dev.memostore.internal.code.LambdaSites;
 import dev.memostore.internal.key.encoding.KeyShape;
 import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.LazyProperty;
 import dev.memostore.internal.key.encoding.MemberAccess;
 import dev.memostore.internal.key.encoding.PartialValue;
 import dev.memostore.internal.key.encoding.ValueSink;
@@ -48,7 +49,7 @@ public final class LazyRecipe implements PartialValue {
   public static @Nullable Object orValue(
       @Nullable Object value, Object owner, Field field, boolean isReceiver, ValueSink sink) {
     Language.LazyCell lazy = Libraries.cellOf(value);
-    Object function = lazy == null ? null : sink.recipeOf(value, lazy);
+    Object function = lazy == null ? null : sink.recipeOf(value, new LazyProperty(lazy, field));
     return value == null || function == null
         ? value
         : new LazyRecipe(value, function, owner, field, isReceiver);

@@ -15,30 +15,19 @@ import java.util.Deque;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What some objects and all below them held, by reflection and nearest first. It tells quickly
  * whether they need keying again.
  */
-public final class GraphSnapshot {
-  /** How much of a lazy value is compared. */
-  public enum Extent implements LazyValues.Watcher {
-    /** For a setting. */
-    NEAREST,
-    /** For state and arguments, which would be keyed in full. */
-    ALL;
-
-    @Override
-    public BooleanSupplier watch(Object value) {
-      return new GraphSnapshot(null, List.of(value), this == ALL ? Integer.MAX_VALUE : MOST_WATCHED)
-          ::holds;
-    }
-  }
-
-  /** How many fields and members are compared on every call. It bounds what a hit costs. */
-  private static final int MOST_WATCHED = 10_000;
+final class GraphSnapshot {
+  /**
+   * How many fields and members of a setting are compared on every call. It bounds what a hit
+   * costs.
+   */
+  static final int MOST_WATCHED = 10_000;
 
   private static final ClassValue<List<Field>> FIELDS =
       new ClassValue<>() {
@@ -68,10 +57,11 @@ public final class GraphSnapshot {
 
   /** Of these objects, and of what the static field holds if one is given. */
   GraphSnapshot(@Nullable Field field, List<Object> roots) {
-    this(field, roots, MOST_WATCHED);
+    this(field, roots, MOST_WATCHED, any -> true);
   }
 
-  private GraphSnapshot(@Nullable Field field, List<Object> roots, int mostWatched) {
+  GraphSnapshot(
+      @Nullable Field field, List<Object> roots, int mostWatched, Predicate<Field> counts) {
     Deque<Object> pending = new ArrayDeque<>(roots);
     Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     try {
@@ -81,7 +71,7 @@ public final class GraphSnapshot {
       for (int budget = mostWatched; budget > 0 && !pending.isEmpty(); ) {
         Object next = pending.pop();
         if (seen.add(next)) {
-          budget -= visit(next, budget, pending);
+          budget -= visit(next, budget, counts, pending);
         }
       }
     } catch (RuntimeException | LinkageError changedMeanwhile) {
@@ -90,7 +80,7 @@ public final class GraphSnapshot {
   }
 
   /** Returns what comparing the object will cost. */
-  private int visit(Object value, int budget, Deque<Object> pending) {
+  private int visit(Object value, int budget, Predicate<Field> counts, Deque<Object> pending) {
     Class<?> type = value.getClass();
     if (value instanceof String || value instanceof Enum<?> || value instanceof Class<?>) {
       return 0;
@@ -121,7 +111,9 @@ public final class GraphSnapshot {
     }
     List<Field> fields = ReachableCode.counts(type) ? FIELDS.get(type) : List.of();
     for (Field field : fields) {
-      watch(field, value, pending);
+      if (counts.test(field)) {
+        watch(field, value, pending);
+      }
     }
     return fields.size();
   }

@@ -2,7 +2,7 @@ package dev.memostore.internal.key.statics;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.memostore.internal.key.encoding.MemberAccess;
+import dev.memostore.internal.key.LazyFiller;
 import dev.memostore.internal.library.Language;
 import java.lang.reflect.Field;
 import java.util.HashMap;
@@ -11,15 +11,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The lazy values in one key or setting, and how each counts.
  *
  * <p>One that is unfilled counts by its recipe: the code that will fill it. So does one that a
- * computation has filled, for as long as nothing else changes it, since that is how the next
- * function finds it in a run where that computation hits. Any other counts by its content.
+ * computation has filled, for as long as nothing changes it or its inputs, since that is how the
+ * next function finds it in a run where that computation hits. Any other counts by its content.
  */
 public final class LazyValues {
   /** By the holder's identity. Softly, since a value may lead back to its holder. */
@@ -35,16 +34,16 @@ public final class LazyValues {
     /** The computations that may have filled it. */
     final Set<Object> fillers = ConcurrentHashMap.newKeySet();
 
-    /** Whether it is as the last computation left it. */
-    volatile @Nullable BooleanSupplier isUnchanged;
+    /** Null until one of those has completed, and once the recipe is distrusted. */
+    volatile @Nullable Watch watch;
 
     Filling(Object recipe) {
       this.recipe = recipe;
     }
 
     boolean holds() {
-      BooleanSupplier test = isUnchanged;
-      return test != null && test.getAsBoolean();
+      Watch known = watch;
+      return known != null && known.holds();
     }
   }
 
@@ -87,10 +86,17 @@ public final class LazyValues {
     }
   }
 
-  /** Takes note of what a value holds. */
+  /** Takes note of a value that has just been filled, and of its inputs. */
   public interface Watcher {
-    /** The answer tells whether it still does. */
-    BooleanSupplier watch(Object value);
+    Watch watch(@Nullable Object holder, Language.Lazy lazy, Object recipe, LazyFiller filler);
+  }
+
+  /** Tells whether a filled value is still what its recipe would give. */
+  public interface Watch {
+    boolean holds();
+
+    /** Takes what a computation has done, such as filling a mapper's cache, for no change. */
+    void acceptOwnChanges();
   }
 
   private final Watcher watcher;
@@ -154,9 +160,9 @@ public final class LazyValues {
   /**
    * Ends a computation, and adds those that may have filled a value which it used.
    *
-   * @param isComplete whether to take what it did to the values for part of filling them
+   * @param completed null unless what it did to the values is taken for part of filling them
    */
-  public void end(Object computation, boolean isComplete, Set<Object> fillers) {
+  public void end(Object computation, @Nullable LazyFiller completed, Set<Object> fillers) {
     byRecipe.forEach(
         (slot, recipe) -> {
           Filling filling = slot.filling();
@@ -164,11 +170,23 @@ public final class LazyValues {
             filling.fillers.remove(computation);
           } else if (filling != null) {
             fillers.addAll(filling.fillers);
-            Object value = MemberAccess.read(slot.lazy.field(), slot.holder);
-            if (isComplete && !filling.holds()) {
-              filling.isUnchanged = value == null ? () -> true : watcher.watch(value);
+            Watch watch = filling.watch;
+            if (completed != null && watch == null) {
+              filling.watch = watcher.watch(slot.holder, slot.lazy, recipe, completed);
+            } else if (completed != null && watch != null) {
+              watch.acceptOwnChanges();
             }
           }
         });
+  }
+
+  /** Lets those that are filled count by their content from now on. */
+  public void distrustRecipes() {
+    for (Slot slot : byRecipe.keySet()) {
+      Filling filling = slot.filling();
+      if (filling != null) {
+        filling.watch = null;
+      }
+    }
   }
 }

@@ -10,6 +10,7 @@ import dev.memostore.internal.key.encoding.ClassNames;
 import dev.memostore.internal.key.encoding.DeferredSink;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
+import dev.memostore.internal.key.encoding.LazyProperty;
 import dev.memostore.internal.key.encoding.MemberAccess;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import dev.memostore.internal.key.walk.KeyScope;
@@ -123,7 +124,7 @@ public final class StaticSettings {
     Object value = null;
     boolean counts = true;
     OwnChanges ownChanges = null;
-    LazyValues lazies = new LazyValues(GraphSnapshot.Extent.NEAREST);
+    LazyValues lazies = new LazyValues(FilledLazy.IN_A_SETTING);
     DeferredSink ofCall = scope.deferred;
     scope.deferred = new OfSetting(lazies);
     try {
@@ -200,10 +201,11 @@ public final class StaticSettings {
   private static boolean countsByItsInitializer(
       Field field, @Nullable Object value, LazyValues lazies) {
     Language.Lazy inField = Libraries.lazyIn(field);
-    Language.Lazy inCell = Modifier.isFinal(field.getModifiers()) ? Libraries.cellOf(value) : null;
+    Language.LazyCell inCell =
+        Modifier.isFinal(field.getModifiers()) ? Libraries.cellOf(value) : null;
     return inField != null
         ? lazies.recipeOf(null, inField) != null
-        : inCell != null && lazies.recipeOf(value, inCell) != null;
+        : inCell != null && lazies.recipeOf(value, new LazyProperty(inCell, field)) != null;
   }
 
   /** False if nothing of the value counts. */
