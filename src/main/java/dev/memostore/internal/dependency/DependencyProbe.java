@@ -136,12 +136,13 @@ public final class DependencyProbe {
 
   /** The content's digest, unless a file may be executed: then of that and those files' names. */
   private Key ofOutput(Path path) throws IOException {
-    Key content = files.stateOf(path).digest();
+    FileDigests.Listed output = files.withEntries(path);
+    Key content = output.state().digest();
     if (!path.getFileSystem().supportedFileAttributeViews().contains("posix")) {
       return content;
     }
     FieldEncoder out = null;
-    for (Map.Entry<String, FileTree.Item> entry : files.entriesOf(path, List.of()).entrySet()) {
+    for (Map.Entry<String, FileTree.Item> entry : output.entries().entrySet()) {
       FileTree.Item item = entry.getValue();
       if (item.kind() == FileTree.Kind.FILE
           && Files.getPosixFilePermissions(item.path())

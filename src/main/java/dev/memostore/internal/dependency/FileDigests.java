@@ -93,18 +93,38 @@ public final class FileDigests {
       throws IOException {
     try {
       return read(path, outputs, mostBytes);
-    } catch (FileTree.Unreadable e) {
-      throw e;
-    } catch (AccessDeniedException e) {
-      throw new IOException(
-          e.getFile()
-              + " may not be read. Grant the permission, or leave it out with ignoreFiles(...). With @ByName on the path, no change in it is noticed.",
-          e);
     } catch (IOException | ClosedFileSystemException e) {
-      throw new IOException(
-          "Reading " + path + " failed (" + e + "). Make it readable, or mark the path @ByName.",
-          e);
+      throw explained(path, e);
     }
+  }
+
+  /** What is at a path, with the {@link #entriesOf entries} that it was worked out from. */
+  record Listed(FileState state, SortedMap<String, FileTree.Item> entries) {}
+
+  Listed withEntries(Path path) throws IOException {
+    try {
+      SortedMap<String, FileTree.Item> entries = entriesOf(path, List.of());
+      return new Listed(
+          Files.isDirectory(path) ? stateOfTree(path, entries) : stateOf(path), entries);
+    } catch (IOException | ClosedFileSystemException e) {
+      throw explained(path, e);
+    }
+  }
+
+  private static FileTree.Unreadable explained(Path path, Exception failure) {
+    if (failure instanceof FileTree.Unreadable known) {
+      return known;
+    }
+    return new FileTree.Unreadable(
+        failure instanceof AccessDeniedException denied
+            ? denied.getFile()
+                + " may not be read. Grant the permission, or leave it out with ignoreFiles(...). With @ByName on the path, no change in it is noticed."
+            : "Reading "
+                + path
+                + " failed ("
+                + failure
+                + "). Make it readable, or mark the path @ByName.",
+        failure);
   }
 
   private @Nullable FileState read(Path path, List<Path> outputs, long mostBytes)

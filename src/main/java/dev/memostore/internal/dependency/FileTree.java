@@ -52,6 +52,10 @@ final class FileTree extends SimpleFileVisitor<Path> {
       super(message);
     }
 
+    Unreadable(String message, Exception cause) {
+      super(message, cause);
+    }
+
     static Unreadable special(Path path) {
       return new Unreadable(
           path
