@@ -121,8 +121,8 @@ final class StallDetector {
     }
     long quietFor = quiet ? sampledAt - quietSince : 0;
     // A fellow caller is no task of the owner's. If it gave way, it would run the same code and
-    // stop
-    // at the same wait, unless it holds the lock or has buried the task that the owner waits for.
+    // stop at the same wait, unless it holds the lock or has buried the task that the owner
+    // waits for.
     if (forOwnersKey
         && (park == Park.FUTURE || park == Park.OTHER)
         && taskOf(waiter).equals(task)) {

@@ -73,9 +73,23 @@ public final class WaitGraph {
   public static Wait begin(Board board, long id) {
     Wait wait = new Wait(board, id);
     synchronized (LOCK) {
+      // What an earlier wait saw of the owner says nothing of what it has been doing since.
+      Thread owner = wait.owner();
+      if (owner != null && !isAwaited(owner)) {
+        STALLS.remove(owner);
+      }
       WAITS.put(wait.thread, wait);
     }
     return wait;
+  }
+
+  private static boolean isAwaited(Thread owner) {
+    for (Wait wait : WAITS.values()) {
+      if (owner.equals(wait.owner())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** One thread's wait for one key. */
@@ -90,6 +104,12 @@ public final class WaitGraph {
     private Wait(Board board, long id) {
       this.board = board;
       this.id = id;
+    }
+
+    /** Null unless a thread of this JVM holds the key. */
+    private @Nullable Thread owner() {
+      Held held = board.held().get(id);
+      return held == null ? null : held.owner();
     }
 
     /**
@@ -128,6 +148,9 @@ public final class WaitGraph {
     public void close() {
       synchronized (LOCK) {
         WAITS.remove(thread);
+        if (WAITS.isEmpty()) {
+          STALLS.clear();
+        }
         post();
       }
     }
@@ -202,8 +225,7 @@ public final class WaitGraph {
         StallDetector stall = STALLS.computeIfAbsent(owner, unused -> new StallDetector());
         stall.sample(owner, Collections.unmodifiableSet(WAITS.keySet()), System.nanoTime());
         for (Wait wait : WAITS.values()) {
-          Held held = wait.board.held().get(wait.id);
-          if (stall.needs(wait.stack, held != null && held.owner().equals(owner))) {
+          if (stall.needs(wait.stack, owner.equals(wait.owner()))) {
             needed.add(wait);
           }
         }

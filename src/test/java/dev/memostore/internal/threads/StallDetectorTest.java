@@ -15,6 +15,7 @@ import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -75,6 +76,33 @@ class StallDetectorTest {
     return "";
   }
 
+  /** Whether a wait profits from the stall that made the wait before it give way. */
+  private static boolean aLaterWaitGivesWayAtOnce(Thread owner, ExecutorService pool) {
+    WaitGraph.Board board =
+        new WaitGraph.Board() {
+          @Override
+          public Map<Long, WaitGraph.Held> held() {
+            return Map.of(1L, () -> owner);
+          }
+
+          @Override
+          public void post(String notice) {}
+        };
+    return CompletableFuture.supplyAsync(
+            () -> {
+              try (WaitGraph.Wait first = WaitGraph.begin(board, 1)) {
+                Eventually.holds(() -> first.closesCycle(""));
+              }
+              long start = System.nanoTime();
+              try (WaitGraph.Wait second = WaitGraph.begin(board, 1)) {
+                Eventually.holds(() -> second.closesCycle(""));
+              }
+              return System.nanoTime() - start < TimeUnit.SECONDS.toNanos(1);
+            },
+            pool)
+        .join();
+  }
+
   /** Runs in a JVM of its own, since the threads of other tests would count as working. */
   static final class OnPlatformThreads {
     public static void main(String[] args) {
@@ -82,6 +110,8 @@ class StallDetectorTest {
       Thread idle = owner(pool, "get", () -> new CompletableFuture<>().get());
       System.out.println("idle, stranger: " + givesWay(idle, STRANGER, 60));
       System.out.println("idle, fellow: " + givesWay(idle, idle.getStackTrace(), 60));
+
+      System.out.println("next wait gives way at once: " + aLaterWaitGivesWayAtOnce(idle, pool));
 
       Thread helped = owner(pool, "get", () -> pool.submit(StallDetectorTest::work).get());
       owner(pool, "work", StallDetectorTest::work);
@@ -107,6 +137,7 @@ class StallDetectorTest {
         .containsExactly(
             "idle, stranger: after 1 s",
             "idle, fellow: after 31 s",
+            "next wait gives way at once: false",
             "helped, stranger: after 30 s",
             "helped, fellow: never",
             "locked, fellow: after 30 s");
