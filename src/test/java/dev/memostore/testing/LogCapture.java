@@ -6,6 +6,7 @@ import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.logging.SimpleFormatter;
 
 /** Collects what the library logs, debug lines included, and keeps it off the console. */
 public final class LogCapture extends Handler implements AutoCloseable {
@@ -20,6 +21,11 @@ public final class LogCapture extends Handler implements AutoCloseable {
 
   public List<String> warnings() {
     return at(Level.WARNING);
+  }
+
+  /** As the JDK prints them by default. */
+  public List<String> formatted() {
+    return records.stream().map(new SimpleFormatter()::format).toList();
   }
 
   public List<String> at(Level level) {
