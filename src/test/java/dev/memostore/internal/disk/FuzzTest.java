@@ -1,13 +1,11 @@
 package dev.memostore.internal.disk;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.memostore.testing.ChildJvm;
-import java.io.File;
+import dev.memostore.testing.Jazzer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
@@ -42,51 +40,17 @@ class FuzzTest {
     }
   }
 
-  /** Jazzer reads every class on its path into the heap. */
-  private static String shortClassPath() {
-    return String.join(
-        File.pathSeparator,
-        Arrays.stream(ChildJvm.CLASS_PATH.split(File.pathSeparator, -1))
-            .filter(
-                entry ->
-                    !entry.endsWith(".jar")
-                        || entry.matches(".*(jazzer|mapdb|kotlin|lz4|codec|assertj).*"))
-            .toList());
-  }
-
-  /** Jazzer is on the class path in the profile "long". The small heap catches huge allocations. */
   @Tag("long")
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   @ParameterizedTest
   @EnumSource
   void jazzerFindsNoInputThatBreaksAReader(FuzzTargets.Target target) throws IOException {
-    Path corpus = Files.createDirectory(temp.resolve("corpus"));
-    int count = 0;
+    List<byte[]> seeds;
     try (FuzzTargets targets = new FuzzTargets(Files.createDirectory(temp.resolve("seeds")))) {
-      for (byte[] seed : targets.seeds(target)) {
-        Files.write(corpus.resolve("seed" + count++), seed);
-      }
+      seeds = targets.seeds(target);
     }
     // Each archive is imported into a real store, which is slow.
     int runs = target == FuzzTargets.Target.ARCHIVE ? 10_000 : 100_000;
-    ProcessBuilder jazzer =
-        ChildJvm.java(
-            "-Xmx256m",
-            "-Dfuzz.target=" + target,
-            "-Dfuzz.directory=" + Files.createDirectory(temp.resolve("work")),
-            "-cp",
-            shortClassPath(),
-            "com.code_intelligence.jazzer.Jazzer",
-            "--target_class=" + FuzzTargets.Driver.class.getName(),
-            "--instrumentation_includes=dev.memostore.internal.**",
-            "-seed=1",
-            "-runs=" + runs,
-            "-timeout=30",
-            corpus);
-    String log = ChildJvm.run(jazzer.directory(temp.toFile())).succeeded().err();
-    assertThat(log).contains("Done " + runs + " runs");
-    log.lines()
-        .filter(line -> line.contains("DONE"))
-        .forEach(line -> System.out.println(target + line));
+    Jazzer.run(FuzzTargets.Driver.class, target.name(), seeds, runs, temp, "");
   }
 }

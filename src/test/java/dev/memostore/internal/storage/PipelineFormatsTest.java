@@ -4,19 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.memostore.internal.call.pipeline.StreamFormat;
 import dev.memostore.internal.value.ValueCodec;
-import dev.memostore.testing.ChildJvm;
+import dev.memostore.testing.Jazzer;
 import java.io.ByteArrayOutputStream;
-import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -75,38 +74,19 @@ class PipelineFormatsTest {
         .isFalse();
   }
 
-  /** Jazzer is on the class path in the profile "long". */
   @Tag("long")
   @Timeout(value = 10, unit = TimeUnit.MINUTES)
   @ParameterizedTest
   @EnumSource
   void jazzerFindsNoInputThatBreaksAReader(PipelineFuzzTargets.Form form) throws IOException {
-    Path corpus = Files.createDirectory(temp.resolve("corpus"));
-    Files.write(corpus.resolve("sample"), targets(form).sample());
-    // Jazzer reads every class on its path into the heap.
-    String classPath =
-        Arrays.stream(ChildJvm.CLASS_PATH.split(File.pathSeparator, -1))
-            .filter(
-                entry ->
-                    !entry.endsWith(".jar")
-                        || entry.matches(
-                            ".*(jazzer|kryo|minlog|objenesis|reflectasm|ow2|codec|assertj).*"))
-            .collect(Collectors.joining(File.pathSeparator));
-    ProcessBuilder jazzer =
-        ChildJvm.java(
-            "-Xmx256m",
-            "-Dfuzz.target=" + form,
-            "-Dfuzz.directory=" + temp.resolve("work"),
-            "-cp",
-            classPath,
-            "com.code_intelligence.jazzer.Jazzer",
-            "--target_class=" + PipelineFuzzTargets.class.getName(),
-            "--instrumentation_includes=dev.memostore.internal.storage.**:dev.memostore.internal.call.pipeline.**:dev.memostore.internal.entry.**",
-            "-seed=1",
-            "-runs=100000",
-            "-timeout=30",
-            corpus);
-    assertThat(ChildJvm.run(jazzer.directory(temp.toFile())).succeeded().err())
-        .contains("Done 100000 runs");
+    Jazzer.run(
+        PipelineFuzzTargets.class,
+        form.name(),
+        List.of(targets(form).sample()),
+        100_000,
+        temp,
+        "storage.",
+        "call.pipeline.",
+        "entry.");
   }
 }

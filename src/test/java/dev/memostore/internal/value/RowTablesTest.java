@@ -9,9 +9,10 @@ import static dev.memostore.internal.value.RoundTrip.refusal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.memostore.internal.value.format.ForwardReference;
+import dev.memostore.testing.Jazzer;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,12 +23,16 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -113,6 +118,18 @@ class RowTablesTest {
         i % 3 == 0 ? Place.NOWHERE : new Place("t" + i % 9, (short) i));
   }
 
+  private static Plain plain(int i) {
+    Plain plain = new Plain();
+    plain.a = i;
+    plain.b = Long.MIN_VALUE + i;
+    plain.c = -0.0 - i;
+    plain.d = (char) i;
+    plain.name = i % 2 == 0 ? null : "n" + i;
+    plain.numbers = new int[] {i};
+    plain.place = new Place("t", (short) i);
+    return plain;
+  }
+
   private static <T> List<T> many(int count, IntFunction<T> make) {
     return IntStream.range(0, count)
         .mapToObj(make)
@@ -147,20 +164,7 @@ class RowTablesTest {
 
   @Test
   void plainObjectsComeBackWithTheirFields() {
-    List<Plain> rows =
-        many(
-            700,
-            i -> {
-              Plain plain = new Plain();
-              plain.a = i;
-              plain.b = Long.MIN_VALUE + i;
-              plain.c = -0.0 - i;
-              plain.d = (char) i;
-              plain.name = i % 2 == 0 ? null : "n" + i;
-              plain.numbers = new int[] {i};
-              plain.place = new Place("t", (short) i);
-              return plain;
-            });
+    List<Plain> rows = many(700, RowTablesTest::plain);
 
     assertThat(copy(rows))
         .usingRecursiveFieldByFieldElementComparator()
@@ -250,13 +254,22 @@ class RowTablesTest {
     for (int trial = 0; trial < 2_000; trial++) {
       byte[] damaged = intact.clone();
       damaged[random.nextInt(damaged.length)] = (byte) random.nextInt(8);
-      try {
-        assertThat((List<?>) read(CODEC, damaged, LOADER))
-            .doesNotHaveAnyElementsOfTypes(ForwardReference.class);
-      } catch (IOException e) {
-        refused++;
-      }
+      refused += RowTablesFuzzTarget.feed(damaged) ? 0 : 1;
     }
     assertThat(refused).isGreaterThan(500);
+  }
+
+  @Tag("long")
+  @Timeout(value = 10, unit = TimeUnit.MINUTES)
+  @Test
+  void jazzerFindsNoTableThatBreaksTheReader(@TempDir Path temp) throws IOException {
+    List<byte[]> seeds =
+        List.of(
+            bytes(many(64, RowTablesTest::row)),
+            bytes(many(64, RowTablesTest::plain)),
+            bytes(many(64, i -> new Label("l"))),
+            bytes(many(64, i -> i % 9 == 8 ? null : new Place(null, (short) i)).toArray()));
+
+    Jazzer.run(RowTablesFuzzTarget.class, "ROWS", seeds, 1_500_000, temp, "value.");
   }
 }
