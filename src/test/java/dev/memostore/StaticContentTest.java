@@ -39,6 +39,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.function.LongUnaryOperator;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -289,15 +290,14 @@ class StaticContentTest extends StoreFixture {
   }
 
   @Test
-  void aLargeContainerIsReadOnceAStoreAndThenWatchedByItsSize() {
+  void aChangeInPlaceToALargeContainerIsNoticed() {
     notices(() -> LONG_LIST.size(), () -> LONG_LIST.add(1));
-    notices(
-        () -> LARGE[99_999],
-        () -> {
-          LARGE[99_999]++;
-          reopen();
-        });
+    notices(() -> LONG_LIST.get(500), () -> LONG_LIST.set(500, -1));
+    notices(() -> LARGE[99_999], () -> LARGE[99_999]++);
+    notices(() -> MANY_RULES.get(900).limit, () -> MANY_RULES.get(900).limit++);
   }
+
+  static final List<Rule> MANY_RULES = IntStream.range(0, 1_000).mapToObj(Rule::new).toList();
 
   static final Map<Integer, Integer> CACHE = new HashMap<>();
   static final Map<String, List<Integer>> GROUPS = new HashMap<>(Map.of("a", new ArrayList<>()));

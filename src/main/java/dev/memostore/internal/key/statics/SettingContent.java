@@ -83,6 +83,9 @@ final class SettingContent {
   private final IdentityHashMap<Object, PartialValue> parts = new IdentityHashMap<>();
   private int budget = MOST_WATCHED;
 
+  /** Whether it has a part that can change in place, and that no snapshot covers. */
+  boolean hasUnwatchedParts;
+
   /** How a value was come to. */
   private static final class Route {
     /** Whether the code changes the containers here, or a library may read all fields. */
@@ -238,6 +241,7 @@ final class SettingContent {
         } else if (route.watched && route.depth <= NEAR) {
           snapshots.add(ValueSnapshot.ofSize(value));
         }
+        hasUnwatchedParts |= !isWatched && !StaticKinds.isReadOnly(value);
       }
     }
 
@@ -323,8 +327,12 @@ final class SettingContent {
             clearing != null && sink.recipeOf(value, clearing) instanceof Map<?, ?> inputs
                 ? inputs.get(field)
                 : MemberAccess.read(field, value);
-        if (isFirst && isWatched && clearing == null && !Modifier.isFinal(field.getModifiers())) {
-          snapshots.add(ValueSnapshot.ofField(field, value, member));
+        if (isFirst && clearing == null && !Modifier.isFinal(field.getModifiers())) {
+          if (isWatched) {
+            snapshots.add(ValueSnapshot.ofField(field, value, member));
+          } else {
+            hasUnwatchedParts = true;
+          }
         }
         Route onward =
             new Route(

@@ -32,6 +32,9 @@ public final class SettingReading {
   private final List<ValueSnapshot> snapshots;
   private final @Nullable Tolerance ownChanges;
 
+  /** Null unless the snapshots cover only a part of it, since it is large. */
+  final @Nullable RereadRation ration;
+
   /** Watches the objects in it that the function may change as it runs. */
   interface Tolerance {
     /** Takes them as they are now for unchanged. */
@@ -65,6 +68,7 @@ public final class SettingReading {
       List<ValueSnapshot> snapshots,
       List<Live> live,
       @Nullable Tolerance ownChanges,
+      @Nullable RereadRation ration,
       LazyValues lazies,
       boolean isReusable,
       KeyFunctions functions) {
@@ -77,12 +81,13 @@ public final class SettingReading {
     this.live = List.copyOf(live);
     this.repeatable = isReusable && live.isEmpty();
     this.ownChanges = ownChanges;
+    this.ration = ration;
     this.lazies = lazies;
     this.functions = functions;
   }
 
   public boolean canChange() {
-    return !repeatable || !snapshots.isEmpty() || isTolerant();
+    return !repeatable || !snapshots.isEmpty() || isTolerant() || ration != null;
   }
 
   /** Whether it holds objects that the function may change as it runs. */
@@ -99,7 +104,11 @@ public final class SettingReading {
 
   /** Whether the bytes are still right. */
   public boolean holds() {
-    return repeatable && holdsButForLiveValues();
+    return repeatable && holdsButForLiveValues() && !isDueToBeRead();
+  }
+
+  boolean isDueToBeRead() {
+    return ration != null && ration.isDue();
   }
 
   boolean holdsButForLiveValues() {

@@ -122,6 +122,15 @@ final class StaticKinds {
             || value instanceof AtomicReference<?>);
   }
 
+  /** Whether a container offers no way to change it. */
+  static boolean isReadOnly(Object container) {
+    String name = container.getClass().getName();
+    return container instanceof Optional<?>
+        || name.startsWith("java.util.ImmutableCollections$")
+        || name.startsWith("java.util.Collections$Unmodifiable")
+        || Immutables.isLibraryContainer(container.getClass());
+  }
+
   /** Those that hold no other object. */
   static boolean isMutableValue(Object value) {
     return (value.getClass().isArray() && !(value instanceof Object[]))

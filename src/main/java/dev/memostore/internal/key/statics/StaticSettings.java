@@ -22,9 +22,11 @@ import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -90,9 +92,10 @@ public final class StaticSettings {
       }
     }
     if (reading == null || !holds || !WholeValue.areUnchanged(reading.live, scope)) {
-      // A library in a fat jar keeps its own caches and tables.
-      boolean withForeign = !Authorship.isLibrary(field.getDeclaringClass(), scope.code.home());
-      reading = read(field, reach, scope, withForeign, new HashSet<>(), List.of());
+      reading = read(field, reach, scope);
+      signature.readings.put(id, reading);
+    } else if (reading.isDueToBeRead()) {
+      reading = readAgain(reading, scope);
       signature.readings.put(id, reading);
     }
     for (Object type : reading.types) {
@@ -103,6 +106,27 @@ public final class StaticSettings {
       }
     }
     return reading;
+  }
+
+  /** Returns the same reading if the setting has not changed in place. */
+  private static SettingReading readAgain(SettingReading last, KeyScope scope) {
+    RereadRation ration = Objects.requireNonNull(last.ration);
+    long start = System.nanoTime();
+    SettingReading now = read(last.field, last.reach, scope);
+    if (Arrays.equals(now.bytes, last.bytes)) {
+      ration.spend(System.nanoTime() - start);
+      return last;
+    }
+    if (ration.hasSkipped()) {
+      scope.code.unseen.changedUnnoticed();
+    }
+    return now;
+  }
+
+  private static SettingReading read(Field field, ReachableCode reach, KeyScope scope) {
+    // A library in a fat jar keeps its own caches and tables.
+    boolean withForeign = !Authorship.isLibrary(field.getDeclaringClass(), scope.code.home());
+    return read(field, reach, scope, withForeign, new HashSet<>(), List.of());
   }
 
   /** {@code types} and {@code live} are what an attempt that failed has brought into the key. */
@@ -179,6 +203,10 @@ public final class StaticSettings {
         content.snapshots,
         content.live,
         ownChanges,
+        // What the function may change itself would look like a new setting.
+        counts && content.hasUnwatchedParts && ownChanges == null
+            ? new RereadRation(System::nanoTime)
+            : null,
         lazies,
         !scope.metVolatile,
         scope.functions);

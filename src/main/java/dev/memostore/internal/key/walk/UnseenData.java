@@ -78,6 +78,13 @@ public final class UnseenData {
             + ". Its code does not count, so after an edit to it the old result is returned. Make the lambda Serializable, create it in a static initializer, or run with the agent");
   }
 
+  /** Warns that the static field's content has changed since a call that did not look at it. */
+  public void changedUnnoticed() {
+    warn(
+        readsSetting("which was changed in place")
+            + ". It is too large to compare on every call, so the calls just before this one may have returned old results. Assign a changed copy to the field instead");
+  }
+
   private String readsSetting(String which) {
     Field field = Objects.requireNonNull(setting);
     return "reads the static field "
