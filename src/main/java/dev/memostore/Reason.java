@@ -17,7 +17,7 @@ public enum Reason {
   VERSION_CHANGED,
   /**
    * The same call was stored while a static field, system property or environment variable that it
-   * reads had another value.
+   * reads had another value. The default time zone, locale and charset count as such settings.
    */
   SETTING_CHANGED,
   /** A file that the call receives or depends on has changed. */

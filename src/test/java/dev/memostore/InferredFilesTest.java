@@ -21,9 +21,12 @@ import java.nio.file.StandardOpenOption;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.text.NumberFormat;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.Callable;
@@ -326,6 +329,16 @@ class InferredFilesTest extends StoreFixture {
   }
 
   @Test
+  void aNameThatNoResourceCanHaveIsNoFault() {
+    Memo1<String, Boolean> exists =
+        store
+            .named("exists")
+            .function(name -> StoreFixture.class.getClassLoader().getResource(name) != null);
+
+    assertThat(List.of("a:b", "%", "\0", "../..")).noneMatch(exists::apply);
+  }
+
+  @Test
   void aPropertyCountsByDigest() throws IOException {
     Memo0<String> region =
         store
@@ -505,6 +518,21 @@ class InferredFilesTest extends StoreFixture {
     byName.get().apply(file.toString());
     reopen();
     assertThat(byName.get().isStored(file.toString())).isTrue();
+  }
+
+  @Test
+  void aResultOfTheFirstReleaseHitsUnlessItAsksForADefault() throws IOException {
+    Supplier<Memo0<String>> plain =
+        () -> store.named("plain").function0(() -> NumberFormat.getInstance(Locale.ROOT).format(1));
+    Supplier<Memo0<String>> zoned =
+        () -> store.named("zoned").function0(() -> ZoneId.systemDefault().getId());
+    plain.get().get();
+    zoned.get().get();
+    stripRecords();
+
+    assertThat(plain.get().isStored()).isTrue();
+    assertThat(zoned.get().explain().detail())
+        .isEqualTo("the default time zone was not tracked when the result was stored");
   }
 
   @Test

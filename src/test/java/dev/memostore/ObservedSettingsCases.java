@@ -10,6 +10,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
+import java.time.ZoneId;
 import org.junit.jupiter.api.Test;
 
 class ObservedSettingsCases extends ObservedFixture {
@@ -29,6 +30,12 @@ class ObservedSettingsCases extends ObservedFixture {
         0,
         () -> System.setProperty(name("number"), "1"),
         1);
+  }
+
+  @Test
+  void theDefaultZoneCountsAlthoughTheJdkHasReadItLongAgo() {
+    assertThat(store.call(() -> ZoneId.systemDefault().getId().isEmpty() + " " + recorded()))
+        .isEqualTo("false [time zone]");
   }
 
   @Test

@@ -2,7 +2,9 @@ package dev.memostore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,6 +98,81 @@ class UntrackedWarningsTest extends StoreFixture {
         .allMatch(text -> text.contains("the current date or time"));
   }
 
+  private static void addFooter(StringBuilder page) {
+    page.append("made on ").append(LocalDate.now());
+  }
+
+  @Test
+  void aDateThatIsPutIntoAnotherObjectIsWarnedOf() {
+    store
+        .named("chain")
+        .call(
+            () -> {
+              StringBuilder page = new StringBuilder();
+              page.append("made on ").append(LocalDate.now()).append('.');
+              return page.toString();
+            });
+    store
+        .named("helper")
+        .call(
+            () -> {
+              StringBuilder page = new StringBuilder();
+              addFooter(page);
+              return page.toString();
+            });
+    store
+        .named("calendar")
+        .call(
+            () -> {
+              Calendar calendar = Calendar.getInstance();
+              calendar.setTime(new Date());
+              return calendar.get(Calendar.YEAR);
+            });
+    store
+        .named("lambda")
+        .call(
+            () -> {
+              Label label = day -> "on " + day;
+              return label.of(LocalDate.now());
+            });
+
+    assertThat(log.warnings())
+        .hasSize(4)
+        .allMatch(text -> text.contains("the current date or time"));
+  }
+
+  interface Label {
+    String of(LocalDate day);
+  }
+
+  private static int firstByte(InputStream in) throws IOException {
+    return in.read();
+  }
+
+  @Test
+  void standardInputIsWarnedOfAlsoIfAHelperReadsIt() throws IOException {
+    store
+        .named("input")
+        .<Boolean, Integer>function(reads -> reads ? firstByte(System.in) : 0)
+        .apply(false);
+
+    assertThat(log.warnings()).singleElement().asString().contains("standard input at");
+  }
+
+  @Test
+  void aFolderOfResourcesIsWarnedOfAndOneResourceIsNot() throws Exception {
+    store.named("one").call(() -> StoreFixture.class.getResource("StoreFixture.class") != null);
+    assertThat(log.warnings()).isEmpty();
+
+    store
+        .named("all")
+        .call(() -> new File(StoreFixture.class.getResource("testing").toURI()).list().length);
+    store.named("packed").call(() -> Test.class.getResource("/org/junit/jupiter") != null);
+    assertThat(log.warnings())
+        .hasSize(2)
+        .allMatch(text -> text.contains("a folder of resources at"));
+  }
+
   private static void report(String what, long since) {
     Logger.getLogger("job")
         .fine(LocalDateTime.now() + " " + what + " took " + (System.currentTimeMillis() - since));
@@ -111,6 +188,9 @@ class UntrackedWarningsTest extends StoreFixture {
           Calendar calendar = Calendar.getInstance();
           calendar.setTime(Date.from(day));
           report("load", start);
+          StringBuilder line = new StringBuilder();
+          addFooter(line);
+          Logger.getLogger("job").fine(line.toString());
           return List.of(
               Duration.between(begun, Instant.now()).toMillis(),
               System.currentTimeMillis() - start,

@@ -9,12 +9,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * One thing outside the key that a result rests on, and what it was.
  *
- * @param name of a property, variable or resource; for a path, its {@link PathNames name}
+ * @param name of a setting or resource; for a path, its {@link PathNames name}
  * @param path null unless the kind is about files
  * @param without the outputs that a folder's digest leaves out
  */
 public record Dependency(
     Kind kind, String name, @Nullable Path path, List<Path> without, Key digest) {
+  // The names of the defaults, which are part of the format.
+  public static final String TIME_ZONE = "time zone";
+  public static final String LOCALE = "locale";
+  public static final String CHARSET = "charset";
+
   /** What is looked at. The codes are part of the format. */
   public enum Kind {
     /** The content of a file, or of all in a folder. */
@@ -32,7 +37,9 @@ public record Dependency(
     OUTPUT('o', "the output"),
     PROPERTY('p', "the system property"),
     VARIABLE('v', "the environment variable"),
-    RESOURCE('r', "the resource");
+    RESOURCE('r', "the resource"),
+    /** The JVM's time zone, locale or charset, whether a property or the code has set it. */
+    DEFAULT('d', "the default");
 
     public final char code;
     private final String noun;
@@ -42,8 +49,16 @@ public record Dependency(
       this.noun = noun;
     }
 
+    public String phrase(Object subject) {
+      return noun + " " + subject;
+    }
+
     public boolean isAboutFiles() {
-      return this != PROPERTY && this != VARIABLE && this != RESOURCE;
+      return !isSetting() && this != RESOURCE;
+    }
+
+    public boolean isSetting() {
+      return this == PROPERTY || this == VARIABLE || this == DEFAULT;
     }
   }
 
@@ -71,6 +86,6 @@ public record Dependency(
   }
 
   public String phrase() {
-    return kind.noun + " " + (path == null ? name : path);
+    return kind.phrase(path == null ? name : path);
   }
 }

@@ -6,6 +6,7 @@ import dev.memostore.internal.reflect.ClassBytes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
+import java.nio.charset.Charset;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -16,9 +17,11 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedSet;
+import java.util.TimeZone;
 import java.util.TreeSet;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.jspecify.annotations.Nullable;
@@ -62,8 +65,26 @@ public final class DependencyProbe {
       return ofResource(name, loader);
     }
     String value =
-        kind == Dependency.Kind.PROPERTY ? System.getProperty(name) : System.getenv(name);
+        switch (kind) {
+          case PROPERTY -> System.getProperty(name);
+          case DEFAULT -> defaultOf(name);
+          default -> System.getenv(name);
+        };
     return value == null ? FileState.MISSING : digestOf(new FieldEncoder().text(name).text(value));
+  }
+
+  private static String defaultOf(String name) throws IOException {
+    return switch (name) {
+      case Dependency.TIME_ZONE -> TimeZone.getDefault().getID();
+      case Dependency.LOCALE ->
+          String.join(
+              " ",
+              Locale.getDefault().toLanguageTag(),
+              Locale.getDefault(Locale.Category.DISPLAY).toLanguageTag(),
+              Locale.getDefault(Locale.Category.FORMAT).toLanguageTag());
+      case Dependency.CHARSET -> Charset.defaultCharset().name();
+      default -> throw new IOException("the default " + name + " is not known to this version");
+    };
   }
 
   private static Key ofResource(String name, ClassLoader loader) throws IOException {

@@ -106,13 +106,20 @@ public final class Observation implements Computation.Observer {
       }
     }
     findings.files.removeIf(file -> file.access() != FileAccess.READ_AND_TIDY);
-    // The agent does not remember which of the JVM's own properties an initializer has read.
-    findings.names.removeIf(
-        name ->
-            !(findings.copiesEnvironment && name.kind() == Dependency.Kind.VARIABLE)
-                && (name.certainty() == Findings.Certainty.SURE
-                    || !JvmProperties.contains(name.name())));
+    findings.names.removeIf(name -> isSeen(name, findings));
     findings.doubts.removeIf(doubt -> doubt.topic() != Findings.Topic.OTHER);
+  }
+
+  private static boolean isSeen(Findings.NameFinding name, Findings findings) {
+    return switch (name.kind()) {
+      // The agent does not remember which of the JVM's own properties an initializer has read.
+      case PROPERTY ->
+          name.certainty() == Findings.Certainty.SURE || !JvmProperties.contains(name.name());
+      case VARIABLE -> !findings.copiesEnvironment;
+      // The JDK keeps its defaults and the bundles that it has loaded, and does not read them
+      // again.
+      default -> false;
+    };
   }
 
   /** Whether a stored result is to be computed again, because this run can observe it. */
@@ -181,8 +188,11 @@ public final class Observation implements Computation.Observer {
             case PROPERTY -> Event.READ_PROPERTY;
             case VARIABLE -> Event.READ_VARIABLE;
             case RESOURCE -> Event.READ_RESOURCE;
+            case DEFAULT -> null;
           };
-      AgentLink.note(event, one.kind().isAboutFiles() ? one.file() : one.name());
+      if (event != null) {
+        AgentLink.note(event, one.kind().isAboutFiles() ? one.file() : one.name());
+      }
     }
   }
 }

@@ -38,7 +38,7 @@ final class FirstReleaseRecords {
     }
     for (Findings.NameFinding name : findings.names) {
       if (name.certainty() == Findings.Certainty.SURE) {
-        return new Verdict(Reason.SETTING_CHANGED, name.name() + since);
+        return new Verdict(Reason.SETTING_CHANGED, name.kind().phrase(name.name()) + since);
       }
     }
     for (Findings.Doubt doubt : findings.doubts) {

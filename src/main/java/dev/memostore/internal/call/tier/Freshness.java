@@ -57,11 +57,8 @@ public final class Freshness {
       }
     }
     if (!changed.isEmpty()) {
-      Dependency.Kind kind = changed.get(0).kind();
       Reason reason =
-          kind == Dependency.Kind.PROPERTY || kind == Dependency.Kind.VARIABLE
-              ? Reason.SETTING_CHANGED
-              : Reason.FILE_CHANGED;
+          changed.get(0).kind().isSetting() ? Reason.SETTING_CHANGED : Reason.FILE_CHANGED;
       return new Change(
           new Verdict(reason, describe(changed)), Key.of(DigestUtils.sha1(now.toBytes())));
     }

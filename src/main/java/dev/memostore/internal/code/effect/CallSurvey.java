@@ -11,9 +11,11 @@ import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.library.ConfigLoaders;
 import dev.memostore.internal.library.NetworkClients;
 import java.io.File;
+import java.net.URL;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -102,7 +104,12 @@ public final class CallSurvey {
       case SETTING -> setting(effect);
       case ANY_SETTING -> named(effect, Dependency.Kind.PROPERTY, Values.UNKNOWN);
       case ENVIRONMENT -> environment(effect);
-      case RESOURCE -> resource(effect);
+      case RESOURCE ->
+          files.operandOf(effect).forEach(name -> resource(effect, Values.textOf(name)));
+      case BUNDLE -> bundle(effect);
+      case TIME_ZONE -> out.name(effect, Dependency.Kind.DEFAULT, Dependency.TIME_ZONE);
+      case LOCALE -> out.name(effect, Dependency.Kind.DEFAULT, Dependency.LOCALE);
+      case CHARSET -> out.name(effect, Dependency.Kind.DEFAULT, Dependency.CHARSET);
       case CONFIGURATION -> configuration(effect);
       case CLOCK -> clock(effect);
       case CONTEXT ->
@@ -273,30 +280,49 @@ public final class CallSurvey {
         && !effect.call().written.owner.equals(Names.SYSTEM);
   }
 
-  /** A resource that a constant names is part of the code already. */
-  private void resource(Effect effect) {
-    Invocation call = effect.call();
-    String home = call.in.owner.getPackageName().replace('.', '/');
-    named(
-        effect,
-        Dependency.Kind.RESOURCE,
-        Values.flatMap(
-            files.operandOf(effect),
-            name -> {
-              if (!(name instanceof String text)
-                  || Values.hasHole(text)
-                  || !call.callee.owner.equals("java/lang/Class")) {
-                return function.code.constants.contains(Values.textOf(name))
-                    ? Set.of()
-                    : Set.of(name);
-              }
-              return function.code.constants.contains(text)
-                  ? Set.of()
-                  : Set.of(
-                      text.startsWith("/")
-                          ? text.substring(1)
-                          : home.isEmpty() ? text : home + "/" + text);
-            }));
+  private void resource(Effect effect, String text) {
+    Class<?> user = effect.call().in.owner;
+    String home = user.getPackageName().replace('.', '/');
+    String name = text;
+    if (effect.call().callee.owner.equals("java/lang/Class")) {
+      name = text.startsWith("/") ? text.substring(1) : home.isEmpty() ? text : home + "/" + text;
+    }
+    URL folder =
+        Values.hasHole(name) ? null : FileNames.resourceFolder(name, user.getClassLoader());
+    if (folder != null) {
+      out.doubt(
+          effect,
+          folder.getProtocol().equals("file") ? Topic.OBSERVABLE : Topic.OTHER,
+          "a folder of resources",
+          "Name each resource that it reads, or give the function a version that changes when they do.");
+    }
+    // A resource that a constant names is part of the code already.
+    if (!function.code.constants.contains(text)) {
+      named(effect, Dependency.Kind.RESOURCE, Set.of(name));
+    }
+  }
+
+  /**
+   * A bundle's files for the locale that is asked for, and for the default one that it falls back
+   * on.
+   */
+  private void bundle(Effect effect) {
+    int index = effect.call().operandTypes().indexOf("java/util/Locale");
+    Set<Object> locales =
+        Values.union(
+            Set.of(Locale.getDefault()),
+            index < 0 ? Set.of() : values.operand(effect.call(), index, null));
+    for (Object base : files.operandOf(effect)) {
+      named(
+          effect,
+          Dependency.Kind.RESOURCE,
+          Values.flatMap(
+              locales,
+              locale ->
+                  locale instanceof Locale known
+                      ? FileNames.ofBundle(Values.textOf(base), known)
+                      : Set.of(locale)));
+    }
   }
 
   private void configuration(Effect effect) {

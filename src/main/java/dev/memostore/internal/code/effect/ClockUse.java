@@ -15,7 +15,8 @@ import org.objectweb.asm.tree.MethodInsnNode;
 
 /**
  * Tells whether a reading of the clock can change a result. It cannot if it is only logged, or only
- * compared with another reading, as when a job times itself.
+ * compared with another reading, as when a job times itself. The same goes for a formatter or
+ * calendar that has a default zone or locale in it.
  */
 final class ClockUse {
   private static final Pattern PASSES_TIME_ON =
@@ -24,7 +25,16 @@ final class ClockUse {
   private static final Pattern COMPARES =
       Pattern.compile("between|until|isBefore|isAfter|before|after|compareTo");
 
-  private record Reading(Routine in, AbstractInsnNode producer) {}
+  /**
+   * A value that holds the time.
+   *
+   * @param isFilled whether the time was put into an object that was there before
+   */
+  private record Reading(Routine in, AbstractInsnNode producer, boolean isFilled) {
+    Reading(Routine in, AbstractInsnNode producer) {
+      this(in, producer, false);
+    }
+  }
 
   private final OwnCode code;
 
@@ -36,18 +46,31 @@ final class ClockUse {
     readings.forEach(call -> follow(readingOf(call), anyTime, true));
   }
 
-  boolean matters(Invocation call) {
+  boolean matters(Effect effect) {
+    Invocation call = effect.call();
     Reading reading = readingOf(call);
-    // A calendar is made with the present time even where that is replaced at once.
-    boolean isReset =
-        call.callee.owner.endsWith("Calendar")
-            && call.in.usesOf(reading.producer()).stream()
-                .anyMatch(
-                    use ->
-                        use.insn() instanceof MethodInsnNode set
-                            && (set.name.matches("setTime(InMillis)?|clear")
-                                || (set.name.equals("set") && set.desc.startsWith("(III"))));
-    return call.isDeferred() || (!isReset && follow(reading, new HashSet<>(), false));
+    boolean isReplaced =
+        call.in.usesOf(reading.producer()).stream()
+            .anyMatch(
+                use ->
+                    use.index() == 0
+                        && use.insn() instanceof MethodInsnNode next
+                        && replaces(effect.kind(), next));
+    return call.isDeferred() || (!isReplaced && follow(reading, new HashSet<>(), false));
+  }
+
+  /**
+   * A calendar is made with the present time and the default zone even where those are set at once.
+   */
+  private static boolean replaces(Effect.Kind kind, MethodInsnNode call) {
+    return switch (kind) {
+      case TIME_ZONE -> call.name.matches("setTimeZone|withZone");
+      case LOCALE -> call.name.matches("withLocale|localizedBy");
+      default ->
+          call.owner.endsWith("Calendar")
+              && (call.name.matches("setTime(InMillis)?|clear")
+                  || (call.name.equals("set") && call.desc.startsWith("(III")));
+    };
   }
 
   private static Reading readingOf(Invocation call) {
@@ -61,7 +84,11 @@ final class ClockUse {
     Deque<Reading> pending = new ArrayDeque<>(List.of(start));
     while (!pending.isEmpty()) {
       Reading reading = pending.pop();
-      if (seen.add(reading)) {
+      if (reading.isFilled()) {
+        if (seen.add(reading)) {
+          addOtherNames(reading.in(), reading.producer(), pending);
+        }
+      } else if (seen.add(reading)) {
         for (Routine.Use use : reading.in().usesOf(reading.producer())) {
           boolean isDuration =
               isComparison(use.insn())
@@ -71,6 +98,23 @@ final class ClockUse {
       }
     }
     return matters;
+  }
+
+  /** An object that is filled holds the time also where it came from. */
+  private void addOtherNames(Routine in, AbstractInsnNode holder, Deque<Reading> next) {
+    next.add(new Reading(in, holder));
+    if (holder instanceof Routine.Parameter parameter) {
+      code.callersOf(in).forEach(caller -> fill(caller.in, caller.insn, parameter.index, next));
+    } else if (holder instanceof FieldInsnNode field) {
+      code.usesOf(field, in.owner, field.getOpcode())
+          .forEach(read -> next.add(new Reading(read.in(), read.insn())));
+    } else if (holder instanceof MethodInsnNode call && call.name.equals("append")) {
+      fill(in, call, 0, next);
+    }
+  }
+
+  private static void fill(Routine in, AbstractInsnNode insn, int operand, Deque<Reading> next) {
+    in.producers(insn, operand).forEach(holder -> next.add(new Reading(in, holder, true)));
   }
 
   private static boolean isComparison(AbstractInsnNode insn) {
@@ -105,7 +149,7 @@ final class ClockUse {
       reads.forEach(read -> next.add(new Reading(read.in(), read.insn())));
       return reads.isEmpty() && opcode == Opcodes.PUTFIELD; // Then it is there for the caller.
     } else if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
-      in.producers(insn, 0).forEach(array -> next.add(new Reading(in, array)));
+      fill(in, insn, 0, next);
     } else if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.ARETURN) {
       code.callersOf(in).forEach(caller -> next.add(new Reading(caller.in, caller.insn)));
       return code.callersOf(in).isEmpty()
@@ -128,6 +172,9 @@ final class ClockUse {
         next.add(new Reading(target, parameter));
       }
     }
+    if (!call.isExternal && call.targets.isEmpty()) {
+      next.add(readingOf(call)); // A lambda of the user's own interface may return it.
+    }
     if (!call.isExternal
         || Loggers.includes(owner)
         || printsToConsole(call)
@@ -135,8 +182,8 @@ final class ClockUse {
       return false;
     }
     next.add(readingOf(call));
-    if (call.callee.name.equals("append")) {
-      call.in.producers(call.insn, 0).forEach(builder -> next.add(new Reading(call.in, builder)));
+    if (index > 0 && call.hasReceiver() && call.callee.name.matches("append|insert|set.*")) {
+      fill(call.in, call.insn, 0, next);
     }
     return !PASSES_TIME_ON.matcher(owner).matches();
   }

@@ -31,6 +31,11 @@ record Effect(Invocation call, Kind kind, int operand, FileAccess access) {
     /** All properties or variables at once. */
     ENVIRONMENT,
     RESOURCE,
+    /** The resources of a {@code ResourceBundle}. */
+    BUNDLE,
+    TIME_ZONE,
+    LOCALE,
+    CHARSET,
     /** A library that reads its configuration by itself. */
     CONFIGURATION,
     CLOCK,

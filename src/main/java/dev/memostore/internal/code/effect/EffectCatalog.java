@@ -7,7 +7,9 @@ import dev.memostore.internal.library.Libraries;
 import dev.memostore.internal.library.Loggers;
 import dev.memostore.internal.library.NetworkClients;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.tree.FieldInsnNode;
@@ -38,7 +40,23 @@ public final class EffectCatalog {
           "java/net/http/HttpClient\\.send.*|java/net/(Socket|DatagramSocket)\\.<init>|.*SocketFactory\\.createSocket|java/nio/channels/.*(Socket|Datagram)Channel\\.open|java/rmi/.*\\.lookup");
   private static final Pattern CLOCKS =
       Pattern.compile(
-          "java/time/.*\\.now\\(.*|java/time/(Clock|InstantSource)\\.(instant|millis)\\(.*|java/lang/System\\.currentTimeMillis.*|java/util/(Date|GregorianCalendar)\\.<init>\\(\\)V|java/util/Calendar\\.getInstance.*|org/joda/time/\\w+\\.(now\\(.*|<init>\\(\\)V)");
+          "java/time/.*\\.now\\(.*|java/time/(Clock|InstantSource)\\.(instant|millis)\\(.*|java/lang/System\\.currentTimeMillis.*|java/util/(Date|GregorianCalendar)\\.<init>\\(\\)V|java/util/(Gregorian)?Calendar\\.getInstance.*|org/joda/time/\\w+\\.(now\\(.*|<init>\\(\\)V)");
+
+  /**
+   * The calls that ask for a default of the JVM, or make a formatter, calendar or collator from it.
+   * Not {@code String.format}, {@code getBytes} and the like: nearly every job has those, and its
+   * results would no longer be shared between machines.
+   */
+  private static final Map<Kind, Pattern> DEFAULTS =
+      new EnumMap<>(
+          Map.of(
+              Kind.TIME_ZONE,
+                  Pattern.compile(
+                      "java/time/ZoneId\\.systemDefault|(java/util/|org/joda/time/Date)TimeZone\\.getDefault|java/(text/(Simple)?DateFormat|util/(Gregorian)?Calendar)\\.(<init>|get\\w*Instance)(?!.*TimeZone)"),
+              Kind.LOCALE,
+                  Pattern.compile(
+                      "java/util/(Locale\\.getDefault|ResourceBundle\\.getBundle)|java/text/\\w+\\.get\\w*Instance(?!.*Locale)|java/time/format/DateTimeFormatter\\.ofLocalized"),
+              Kind.CHARSET, Pattern.compile("java/nio/charset/Charset\\.defaultCharset")));
 
   /** Libraries whose strings are only ever text. */
   private static final Pattern HANDLES_TEXT =
@@ -65,20 +83,31 @@ public final class EffectCatalog {
           "java/io/PrintWriter",
           "java/util/Formatter",
           "java/util/Date",
-          "java/util/GregorianCalendar",
           "java/util/Scanner",
+          "java/text/SimpleDateFormat",
           "java/io/InputStreamReader" ->
-          call.name.equals("<init>");
+          call.name.equals("<init>") || call.name.endsWith("Instance");
+      case "java/time/ZoneId",
+          "java/util/TimeZone",
+          "java/util/Locale",
+          "java/nio/charset/Charset",
+          "java/util/ResourceBundle" ->
+          asksForDefault(call);
       case "java/lang/Runtime" -> call.name.equals("exec");
       case "java/lang/ProcessBuilder",
           "java/io/RandomAccessFile",
           "java/util/Calendar",
+          "java/util/GregorianCalendar",
           "java/io/InputStream" ->
           true;
       default ->
           owner.startsWith("java/time/")
-              ? call.name.equals("now") || call.name.equals("instant") || call.name.equals("millis")
+              ? call.name.equals("now")
+                  || call.name.equals("instant")
+                  || call.name.equals("millis")
+                  || call.name.startsWith("ofLocalized")
               : owner.startsWith("java/io/File")
+                  || (owner.startsWith("java/text/") && call.name.endsWith("Instance"))
                   || owner.startsWith("java/nio/file/")
                   || owner.startsWith("java/nio/channels/")
                   || owner.startsWith("java/net/")
@@ -94,20 +123,35 @@ public final class EffectCatalog {
     };
   }
 
+  /**
+   * Of the calls that use a default, those that do not hide it in a formatter, calendar or
+   * collator.
+   */
+  static boolean asksForDefault(MethodInsnNode call) {
+    return switch (call.name) {
+      case "systemDefault", "getDefault", "defaultCharset", "getBundle" -> true;
+      default -> false;
+    };
+  }
+
   static List<Effect> effectsOf(Invocation call) {
     String owner = call.callee.owner;
-    if (!call.isExternal || isOwnApi(call) || Loggers.includes(owner)) {
-      return List.of();
-    }
     if (readsStandardInput(call)) {
       return List.of(new Effect(call, Kind.STANDARD_INPUT, 0));
     }
+    if (!call.isExternal || owner.startsWith(Names.API) || Loggers.includes(owner)) {
+      return List.of();
+    }
     Effect special = special(call);
-    return special != null ? List.of(special) : onOperands(call);
-  }
-
-  private static boolean isOwnApi(Invocation call) {
-    return call.callee.owner.startsWith(Names.API);
+    List<Effect> effects = new ArrayList<>(special != null ? List.of(special) : onOperands(call));
+    String method = owner + "." + call.callee.name + call.callee.desc;
+    DEFAULTS.forEach(
+        (kind, calls) -> {
+          if (calls.matcher(method).lookingAt()) {
+            effects.add(new Effect(call, kind, 0));
+          }
+        });
+    return effects;
   }
 
   private static boolean readsStandardInput(Invocation call) {
@@ -145,6 +189,8 @@ public final class EffectCatalog {
     } else if (owner.matches("java/lang/Class(Loader)?")
         && name.matches("get(System)?Resource(s|AsStream)?")) {
       return new Effect(call, Kind.RESOURCE, call.hasReceiver() ? 1 : 0);
+    } else if (call.is("java/util/ResourceBundle", "getBundle")) {
+      return new Effect(call, Kind.BUNDLE, 0);
     } else if (call.is("java/sql/DriverManager", "getConnection")) {
       return new Effect(call, Kind.DATABASE, 0);
     } else if (owner.endsWith("DataSource") && name.equals("getConnection")) {

@@ -5,11 +5,15 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.ResourceBundle;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -52,6 +56,29 @@ final class FileNames {
       return Objects.requireNonNullElse(
           pathOf(text.replaceFirst("^file:(//)?", "")), Values.Marker.UNKNOWN);
     }
+  }
+
+  /** The resources that may hold a bundle's texts for a locale. */
+  static Set<Object> ofBundle(String base, Locale locale) {
+    ResourceBundle.Control rules =
+        ResourceBundle.Control.getControl(ResourceBundle.Control.FORMAT_PROPERTIES);
+    Set<Object> names = new LinkedHashSet<>();
+    for (Locale candidate : rules.getCandidateLocales(base, locale)) {
+      names.add(rules.toResourceName(rules.toBundleName(base, candidate), "properties"));
+    }
+    return names;
+  }
+
+  /** Null unless the resource is a folder. */
+  static @Nullable URL resourceFolder(String name, @Nullable ClassLoader loader) {
+    // A jar has this name only for a folder, but a class directory finds a file by it too.
+    String asFolder = name.isEmpty() || name.endsWith("/") ? name : name + "/";
+    URL url = loader == null ? null : loader.getResource(asFolder);
+    boolean isFile =
+        url != null
+            && url.getProtocol().equals("file")
+            && !(ofAddress(url.toString()) instanceof Path path && Files.isDirectory(path));
+    return isFile ? null : url;
   }
 
   static boolean lists(Invocation call) {

@@ -45,10 +45,18 @@ public final class FunctionEffects {
                 .filter(effect -> effect.kind() == Effect.Kind.CLOCK)
                 .map(Effect::call)
                 .toList());
+    ClockUse defaults = new ClockUse(code, List.of());
     effects.removeIf(
         effect ->
-            (effect.kind() == Effect.Kind.CLOCK && !clock.matters(effect.call()))
-                || isPlainText(effect));
+            switch (effect.kind()) {
+              case CLOCK -> !clock.matters(effect);
+              // A formatter that an initializer has made is in a static field, and so in the key.
+              case TIME_ZONE, LOCALE ->
+                  !EffectCatalog.asksForDefault(effect.call().callee)
+                      && (code.invocations.get(effect.call()) == OwnCode.Route.INITIALIZER
+                          || !defaults.matters(effect));
+              default -> isPlainText(effect);
+            });
     makesFiles =
         effects.stream()
                 .anyMatch(

@@ -31,12 +31,12 @@ import org.objectweb.asm.tree.MethodInsnNode;
 final class NameBuilders {
   private static final Pattern OWNERS =
       Pattern.compile(
-          "java/(lang/(String|Integer|Long|Object|Enum)|io/File|nio/file/Paths?|util/UUID|time/.*)");
+          "java/(lang/(String|Integer|Long|Object|Enum)|io/File|nio/file/Paths?|util/(UUID|Locale)|time/.*)");
 
   /** Methods of those classes that look outside, or that may be dear. */
   private static final Pattern IMPURE =
       Pattern.compile(
-          "now|system.*|randomUUID|get(Integer|Long|Class)|repeat|indent|hashCode|wait|notify.*|register|lines|chars|codePoints|iterator|transform");
+          "now|system.*|set.*|randomUUID|get(Integer|Long|Class)|repeat|indent|hashCode|wait|notify.*|register|lines|chars|codePoints|iterator|transform");
 
   private static final Pattern OF_FILES =
       Pattern.compile(
@@ -219,9 +219,7 @@ final class NameBuilders {
         && copy.name.equals("copyOf")) {
       array = call.in.soleProducer(copy, 0); // As Kotlin passes them on.
     }
-    if (call.isDeferred()) {
-      return false;
-    } else if (array == null || array.getOpcode() != Opcodes.ANEWARRAY) {
+    if (call.isDeferred() || array == null || array.getOpcode() != Opcodes.ANEWARRAY) {
       return false;
     }
     for (Routine.Use use : call.in.usesOf(array)) {
