@@ -7,8 +7,8 @@ import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
-import dev.memostore.internal.key.statics.FilledLazy;
 import dev.memostore.internal.key.statics.LazyValues;
+import dev.memostore.internal.key.statics.LazyWatches;
 import dev.memostore.internal.key.statics.SettingReading;
 import dev.memostore.internal.key.statics.StaticSettings;
 import dev.memostore.internal.key.walk.CodeInKey;
@@ -64,7 +64,7 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   public KeyScope scope() {
     if (scope == null) {
       deferred =
-          deferred == null ? new DeferredCode(new LazyValues(FilledLazy.IN_A_CALL)) : deferred;
+          deferred == null ? new DeferredCode(new LazyValues(LazyWatches::inACall)) : deferred;
       scope =
           new KeyScope(
               subject, outputs, new CodeInKey(subject, earlier), functions, files, deferred);

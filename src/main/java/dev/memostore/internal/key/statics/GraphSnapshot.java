@@ -10,10 +10,11 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -53,25 +54,40 @@ final class GraphSnapshot {
       };
 
   private final List<ValueSnapshot> snapshots = new ArrayList<>();
+  private final Set<GraphSnapshot> others = new HashSet<>(0);
   private boolean isComplete = true;
 
   /** Of these objects, and of what the static field holds if one is given. */
   GraphSnapshot(@Nullable Field field, List<Object> roots) {
-    this(field, roots, MOST_WATCHED, any -> true);
+    this(field, roots, MOST_WATCHED, any -> true, new IdentityHashMap<>());
   }
 
+  /**
+   * {@code taken} tells which snapshot has each object. This one refers to those, and adds its own.
+   */
   GraphSnapshot(
-      @Nullable Field field, List<Object> roots, int mostWatched, Predicate<Field> counts) {
+      @Nullable Field field,
+      List<Object> roots,
+      int mostWatched,
+      Predicate<Field> counts,
+      Map<Object, GraphSnapshot> taken) {
     Deque<Object> pending = new ArrayDeque<>(roots);
-    Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+
     try {
       if (field != null) {
         watch(field, null, pending);
       }
       for (int budget = mostWatched; budget > 0 && !pending.isEmpty(); ) {
         Object next = pending.pop();
-        if (seen.add(next)) {
-          budget -= visit(next, budget, counts, pending);
+        GraphSnapshot owner = taken.get(next);
+        if (owner == null) {
+          int cost = visit(next, budget, counts, pending);
+          budget -= cost;
+          if (cost > 0) {
+            taken.put(next, this);
+          }
+        } else if (owner != this) {
+          others.add(owner);
         }
       }
     } catch (RuntimeException | LinkageError changedMeanwhile) {
@@ -138,6 +154,24 @@ final class GraphSnapshot {
 
   boolean holds() {
     return isComplete && ValueSnapshot.allHold(snapshots);
+  }
+
+  /** As {@link #holds}, with those that it refers to. {@code checked} has the answers so far. */
+  boolean holdsWithOthers(Map<Object, Boolean> checked) {
+    Set<GraphSnapshot> met = new HashSet<>(List.of(this));
+    for (Deque<GraphSnapshot> pending = new ArrayDeque<>(met); !pending.isEmpty(); ) {
+      GraphSnapshot next = pending.pop();
+      Boolean known = checked.get(next);
+      if (known == null ? !next.holds() : !known) {
+        checked.put(next, false);
+        checked.put(this, false);
+        return false;
+      } else if (known == null) {
+        next.others.stream().filter(met::add).forEach(pending::add);
+      }
+    }
+    met.forEach(snapshot -> checked.put(snapshot, true));
+    return true;
   }
 
   /** Approximate heap bytes. */

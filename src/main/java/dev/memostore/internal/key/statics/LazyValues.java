@@ -7,10 +7,12 @@ import dev.memostore.internal.library.Language;
 import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,9 +43,9 @@ public final class LazyValues {
       this.recipe = recipe;
     }
 
-    boolean holds() {
+    boolean holds(Map<Object, Boolean> checked) {
       Watch known = watch;
-      return known != null && known.holds();
+      return known != null && known.holds(checked);
     }
   }
 
@@ -79,34 +81,34 @@ public final class LazyValues {
       return lazy.recipeOf(holder) == null;
     }
 
-    @Nullable Object recipe() {
+    @Nullable Object recipe(Map<Object, Boolean> checked) {
       Object pending = lazy.recipeOf(holder);
       Filling filling = pending == null ? filling() : null;
-      return filling != null && filling.holds() ? filling.recipe : pending;
+      return filling != null && filling.holds(checked) ? filling.recipe : pending;
     }
   }
 
-  /** Takes note of a value that has just been filled, and of its inputs. */
+  /** Takes note of the values that one call has filled, and of their inputs. */
   public interface Watcher {
-    Watch watch(@Nullable Object holder, Language.Lazy lazy, Object recipe, LazyFiller filler);
+    /** What that call has changed since the {@code former} watch, such as a cache, is no change. */
+    Watch watch(@Nullable Object holder, Language.Lazy lazy, Object recipe, @Nullable Watch former);
   }
 
   /** Tells whether a filled value is still what its recipe would give. */
   public interface Watch {
-    boolean holds();
-
-    /** Takes what a computation has done, such as filling a mapper's cache, for no change. */
-    void acceptOwnChanges();
+    /** {@code checked} has the answers so far, for the parts that watches share. */
+    boolean holds(Map<Object, Boolean> checked);
   }
 
-  private final Watcher watcher;
+  private final Function<LazyFiller, Watcher> watchers;
 
   // Most keys have no lazy value, and make no map.
   private Map<Slot, Object> byRecipe = Map.of();
   private Set<Slot> byContent = Set.of();
+  private Map<Object, Boolean> checked = Map.of();
 
-  public LazyValues(Watcher watcher) {
-    this.watcher = watcher;
+  public LazyValues(Function<LazyFiller, Watcher> watchers) {
+    this.watchers = watchers;
   }
 
   public boolean isEmpty() {
@@ -118,11 +120,12 @@ public final class LazyValues {
     if (isEmpty()) {
       byRecipe = new HashMap<>();
       byContent = new HashSet<>();
+      checked = new IdentityHashMap<>();
     }
     Slot slot = new Slot(holder, lazy);
     Object recipe = byRecipe.get(slot);
     if (recipe == null && !byContent.contains(slot)) {
-      recipe = slot.recipe();
+      recipe = slot.recipe(checked);
       if (recipe == null) {
         byContent.add(slot);
       } else {
@@ -138,8 +141,9 @@ public final class LazyValues {
 
   /** Whether all that count by their recipe still may. */
   boolean holds() {
+    Map<Object, Boolean> checkedNow = new IdentityHashMap<>();
     for (Slot slot : byRecipe.keySet()) {
-      if (slot.recipe() == null) {
+      if (slot.recipe(checkedNow) == null) {
         return false;
       }
     }
@@ -163,21 +167,20 @@ public final class LazyValues {
    * @param completed null unless what it did to the values is taken for part of filling them
    */
   public void end(Object computation, @Nullable LazyFiller completed, Set<Object> fillers) {
-    byRecipe.forEach(
-        (slot, recipe) -> {
-          Filling filling = slot.filling();
-          if (filling != null && !slot.isFilled()) {
-            filling.fillers.remove(computation);
-          } else if (filling != null) {
-            fillers.addAll(filling.fillers);
-            Watch watch = filling.watch;
-            if (completed != null && watch == null) {
-              filling.watch = watcher.watch(slot.holder, slot.lazy, recipe, completed);
-            } else if (completed != null && watch != null) {
-              watch.acceptOwnChanges();
-            }
-          }
-        });
+    Watcher watcher = null;
+    for (Map.Entry<Slot, Object> entry : byRecipe.entrySet()) {
+      Slot slot = entry.getKey();
+      Filling filling = slot.filling();
+      if (filling != null && !slot.isFilled()) {
+        filling.fillers.remove(computation);
+      } else if (filling != null) {
+        fillers.addAll(filling.fillers);
+        if (completed != null) {
+          watcher = watcher == null ? watchers.apply(completed) : watcher;
+          filling.watch = watcher.watch(slot.holder, slot.lazy, entry.getValue(), filling.watch);
+        }
+      }
+    }
   }
 
   /** Lets those that are filled count by their content from now on. */

@@ -148,7 +148,7 @@ public final class StaticSettings {
     Object value = null;
     boolean counts = true;
     OwnChanges ownChanges = null;
-    LazyValues lazies = new LazyValues(FilledLazy.IN_A_SETTING);
+    LazyValues lazies = new LazyValues(LazyWatches::inASetting);
     DeferredSink ofCall = scope.deferred;
     scope.deferred = new OfSetting(lazies);
     try {
