@@ -56,6 +56,13 @@ class KotlinIT extends LanguageContract {
   }
 
   @Test
+  void warningsAboutALambdaInASettingAdviseInKotlin() throws IOException {
+    assertThat(run("static lambdas").warnings())
+        .hasSize(2)
+        .allMatch(warning -> warning.contains("Put @JvmSerializableLambda before the lambda"));
+  }
+
+  @Test
   void aMarkerThatTheFirstReleaseStoredIsNeverReturned(@TempDir Path release) throws IOException {
     List<String> first = new ArrayList<>(List.of(built.resolve("classes").toString()));
     dependencies().stream().filter(jar -> jar.contains("kotlin")).forEach(first::add);

@@ -114,7 +114,7 @@ abstract class LanguageContract {
         exit.err().lines().toList());
   }
 
-  private Run run(String... groups) throws IOException {
+  Run run(String... groups) throws IOException {
     return run(classPathOf(built.resolve("classes")), 2, List.of(groups));
   }
 

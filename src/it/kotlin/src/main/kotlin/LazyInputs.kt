@@ -29,6 +29,10 @@ class Meter(var input: Int, val amounts: MutableList<Int>, private val sensor: S
     override fun toString() = "$input"
 }
 
+class Cell(private val table: IntArray, private val index: Int) {
+    val content by lazy { table[index] }
+}
+
 class Scratch(private val file: File) {
     val ofFile by lazy { file.readText().toInt() }
 }
@@ -57,6 +61,11 @@ fun lazyInputs(rate: Int) {
     meter().let { changed("setting behind an interface", { it.ofSensor }, { Gauge.input = 0 }) }
     Gauge.input = rate
     changed("setting", { Gauge.reading }, { Gauge.input = 0 })
+
+    // A copy of the table for each cell would not fit in memory.
+    val table = IntArray(1_000_000) { rate }
+    val cells = List(5_000) { Cell(table, it) }
+    changed("shared table", { cells.minOf { it.content } }, { table.fill(0) })
 
     var variable = rate
     val local by lazy { variable }

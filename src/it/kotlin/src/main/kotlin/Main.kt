@@ -33,6 +33,7 @@ fun main(args: Array<String>) {
             "edits" -> edits()
             "untracked" -> untracked()
             "refusals" -> refusals()
+            "static lambdas" -> staticLambdas()
             "manual" -> manual()
             else -> error("No group is called $group")
         }

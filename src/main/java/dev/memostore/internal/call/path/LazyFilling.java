@@ -45,16 +45,13 @@ record LazyFilling(Call call, Computation computation, DependencyProbe probe)
     if (recorder != null) {
       inputs.addAll(recorder.soFar().inputs());
     }
-    return new Unchanged(inputs, probe, call.function.loader);
+    return allUnchanged(inputs, probe, call.function.loader);
   }
 
-  /** It outlives the call, so it holds none of its arguments. */
-  private record Unchanged(List<Dependency> inputs, DependencyProbe probe, ClassLoader loader)
-      implements BooleanSupplier {
-    @Override
-    public boolean getAsBoolean() {
-      return inputs.stream()
-          .allMatch(input -> probe.digestNow(input, loader).equals(input.digest()));
-    }
+  /** Static, since the answer outlives the call and must hold none of its arguments. */
+  private static BooleanSupplier allUnchanged(
+      List<Dependency> inputs, DependencyProbe probe, ClassLoader loader) {
+    return () ->
+        inputs.stream().allMatch(input -> probe.digestNow(input, loader).equals(input.digest()));
   }
 }

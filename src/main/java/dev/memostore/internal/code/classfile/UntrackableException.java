@@ -1,5 +1,8 @@
 package dev.memostore.internal.code.classfile;
 
+import dev.memostore.internal.library.Language;
+import dev.memostore.internal.library.Libraries;
+
 /** Code that cannot be fingerprinted. The message gives cause and fix. */
 public final class UntrackableException extends Exception {
   private static final long serialVersionUID = 1L;
@@ -24,12 +27,16 @@ public final class UntrackableException extends Exception {
             + ". Give the function a name, trackCode(false) and a version of its own.");
   }
 
-  public static UntrackableException plainLambda(String holder, Class<?> implemented) {
+  public static UntrackableException plainLambda(
+      String holder, Class<?> implemented, Class<?> maker) {
+    String cast =
+        "Cast it to ("
+            + implemented.getSimpleName()
+            + " & Serializable) where it is written, or use a class.";
     return new UntrackableException(
         holder
-            + " is a lambda whose code cannot be told from others. Cast it to ("
-            + implemented.getSimpleName()
-            + " & Serializable) where it is written, or use a class.");
+            + " is a lambda whose code cannot be told from others. "
+            + Libraries.advice(Language.Advice.KNOWN_LAMBDA, maker, cast));
   }
 
   public String reason() {

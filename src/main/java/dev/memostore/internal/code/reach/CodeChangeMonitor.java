@@ -85,7 +85,9 @@ public final class CodeChangeMonitor {
       if (value != null && isUnknownLambda(value, expected.getValue())) {
         evidence.add(List.of(field, value));
         String name = field.getDeclaringClass().getSimpleName() + "." + field.getName();
-        cause = UntrackableException.plainLambda("The static field " + name, field.getType());
+        cause =
+            UntrackableException.plainLambda(
+                "The static field " + name, field.getType(), value.getClass().getNestHost());
       }
     }
     for (Map.Entry<Class<?>, byte[]> snippet : snippets.entrySet()) {

@@ -70,7 +70,7 @@ final class GraphSnapshot {
       List<Object> roots,
       int mostWatched,
       Predicate<Field> counts,
-      Map<Object, GraphSnapshot> taken) {
+      IdentityHashMap<Object, GraphSnapshot> taken) {
     Deque<Object> pending = new ArrayDeque<>(roots);
 
     try {

@@ -7,7 +7,6 @@ import dev.memostore.internal.library.Language;
 import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -120,7 +119,7 @@ public final class LazyValues {
     if (isEmpty()) {
       byRecipe = new HashMap<>();
       byContent = new HashSet<>();
-      checked = new IdentityHashMap<>();
+      checked = new HashMap<>();
     }
     Slot slot = new Slot(holder, lazy);
     Object recipe = byRecipe.get(slot);
@@ -141,7 +140,7 @@ public final class LazyValues {
 
   /** Whether all that count by their recipe still may. */
   boolean holds() {
-    Map<Object, Boolean> checkedNow = new IdentityHashMap<>();
+    Map<Object, Boolean> checkedNow = new HashMap<>();
     for (Slot slot : byRecipe.keySet()) {
       if (slot.recipe(checkedNow) == null) {
         return false;

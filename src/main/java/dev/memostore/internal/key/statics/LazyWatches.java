@@ -11,6 +11,7 @@ import dev.memostore.internal.library.Language;
 import dev.memostore.internal.library.Libraries;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,9 +28,9 @@ public final class LazyWatches implements LazyValues.Watcher {
   private final LazyFiller filler;
   private final int mostWatched;
   private final BooleanSupplier outside;
-  private final Map<Object, Boolean> checked = new IdentityHashMap<>();
-  private final Map<Object, GraphSnapshot> ofValues = new IdentityHashMap<>();
-  private final Map<RecipeReads, Map<Object, GraphSnapshot>> ofInputs = new IdentityHashMap<>();
+  private final Map<Object, Boolean> checked = new HashMap<>();
+  private final IdentityHashMap<Object, GraphSnapshot> ofValues = new IdentityHashMap<>();
+  private final Map<RecipeReads, IdentityHashMap<Object, GraphSnapshot>> ofInputs = new HashMap<>();
 
   /** What a value was made from. */
   private record Inputs(
@@ -74,7 +75,7 @@ public final class LazyWatches implements LazyValues.Watcher {
     Inputs inputs =
         former instanceof Snapshots known ? known.inputs : inputsOf(holder, lazy, recipe);
     Predicate<Field> isInput = field -> isInput(field, inputs.reads);
-    Map<Object, GraphSnapshot> taken =
+    IdentityHashMap<Object, GraphSnapshot> taken =
         ofInputs.computeIfAbsent(inputs.reads, none -> new IdentityHashMap<>());
     List<GraphSnapshot> all = new ArrayList<>();
     Object value = MemberAccess.read(lazy.field(), holder);

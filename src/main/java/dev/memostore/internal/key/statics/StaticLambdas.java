@@ -37,6 +37,8 @@ final class StaticLambdas {
     Class<?> maker =
         isUnknown
                 && scope.code.tracked != null
+                && scope.code.tracked.untracked()
+                    == null // or nothing is stored, and that is warned of
                 && Authorship.isEditable(lambda.getClass().getNestHost(), home)
             ? Lambdas.makerOutside(scope.code.all, lambda)
             : null;

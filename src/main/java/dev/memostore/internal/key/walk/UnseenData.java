@@ -2,6 +2,8 @@ package dev.memostore.internal.key.walk;
 
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
+import dev.memostore.internal.library.Language;
+import dev.memostore.internal.library.Libraries;
 import dev.memostore.internal.text.Log;
 import java.lang.reflect.Field;
 import java.util.Objects;
@@ -75,7 +77,9 @@ public final class UnseenData {
     warn(
         readsSetting(
                 "which holds a lambda that " + maker.getSimpleName() + " put there at run time")
-            + ". Its code does not count, so after an edit to it the old result is returned. Make the lambda Serializable, create it in a static initializer, or run with the agent");
+            + ". Its code does not count, so after an edit to it the old result is returned. "
+            + Libraries.advice(Language.Advice.KNOWN_LAMBDA, maker, "Make the lambda Serializable.")
+            + " Or create it in a static initializer, or run with the agent");
   }
 
   /** Warns that the static field's content has changed since a call that did not look at it. */

@@ -32,7 +32,7 @@ public final class Kotlin implements Language {
       case OPEN_CLASS -> "Declare it as an open class, and its @Memoize functions as open";
       case OPEN_METHOD -> "Declare it as open";
       case KNOWN_LAMBDA ->
-          "Put @JvmSerializableLambda before it, pass a function reference such as ::load, or make the function that takes it inline and the parameter crossinline.";
+          "Put @JvmSerializableLambda before the lambda, pass a function reference such as ::load, or make the function that takes it inline and the parameter crossinline.";
       case NOT_KEY_FIELD -> "the property @field:NotKey";
     };
   }
