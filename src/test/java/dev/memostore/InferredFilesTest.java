@@ -312,6 +312,27 @@ class InferredFilesTest extends StoreFixture {
   }
 
   @Test
+  void aFileThatIsEitherAppendedToOrReplacedIsAnOutput() throws IOException {
+    String out = name("out");
+    Memo1<Boolean, Path> save =
+        store
+            .named("save")
+            .function(
+                appends ->
+                    Files.writeString(
+                        Path.of(out),
+                        "text",
+                        StandardOpenOption.CREATE,
+                        appends
+                            ? StandardOpenOption.APPEND
+                            : StandardOpenOption.TRUNCATE_EXISTING));
+
+    Files.delete(save.apply(false));
+
+    assertThat(save.apply(false)).hasContent("text");
+  }
+
+  @Test
   void aFileThatIsReadAndThenChangedIsNeverTakenForAnOutput() throws IOException {
     String counter = name("counter");
     Memo0<Integer> next =

@@ -2,6 +2,7 @@ package dev.memostore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.DataInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,9 +17,12 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.Calendar;
 import java.util.Date;
+import java.util.GregorianCalendar;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.logging.Logger;
 import org.junit.jupiter.api.Test;
@@ -93,8 +97,13 @@ class UntrackedWarningsTest extends StoreFixture {
     store.call(() -> LocalDate.now().isAfter(LocalDate.of(2020, 1, 1)) ? 1 : 0);
     store.named("age").call(() -> (System.currentTimeMillis() - 1_000_000) / 86_400_000);
     store.named("stamp").call(() -> "made at " + new Date());
+    store
+        .named("month")
+        .call(() -> ChronoUnit.DAYS.between(LocalDate.now().withDayOfMonth(1), LocalDate.now()));
+    store.named("year").call(() -> new GregorianCalendar(Locale.UK).get(Calendar.YEAR));
+
     assertThat(log.warnings())
-        .hasSize(3)
+        .hasSize(5)
         .allMatch(text -> text.contains("the current date or time"));
   }
 
@@ -155,8 +164,12 @@ class UntrackedWarningsTest extends StoreFixture {
         .named("input")
         .<Boolean, Integer>function(reads -> reads ? firstByte(System.in) : 0)
         .apply(false);
+    store
+        .named("data")
+        .<Boolean, Integer>function(reads -> reads ? new DataInputStream(System.in).readInt() : 0)
+        .apply(false);
 
-    assertThat(log.warnings()).singleElement().asString().contains("standard input at");
+    assertThat(log.warnings()).hasSize(2).allMatch(text -> text.contains("standard input at"));
   }
 
   @Test

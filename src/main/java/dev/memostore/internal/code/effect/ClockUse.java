@@ -43,7 +43,10 @@ final class ClockUse {
 
   ClockUse(OwnCode code, List<Invocation> readings) {
     this.code = code;
-    readings.forEach(call -> follow(readingOf(call), anyTime, true));
+    // No job times itself in days.
+    readings.stream()
+        .filter(call -> !call.callee.owner.matches("java/time/(LocalDate|Year.*|MonthDay)"))
+        .forEach(call -> follow(readingOf(call), anyTime, true));
   }
 
   boolean matters(Effect effect) {

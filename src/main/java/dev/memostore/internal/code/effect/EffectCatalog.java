@@ -40,7 +40,7 @@ public final class EffectCatalog {
           "java/net/http/HttpClient\\.send.*|java/net/(Socket|DatagramSocket)\\.<init>|.*SocketFactory\\.createSocket|java/nio/channels/.*(Socket|Datagram)Channel\\.open|java/rmi/.*\\.lookup");
   private static final Pattern CLOCKS =
       Pattern.compile(
-          "java/time/.*\\.now\\(.*|java/time/(Clock|InstantSource)\\.(instant|millis)\\(.*|java/lang/System\\.currentTimeMillis.*|java/util/(Date|GregorianCalendar)\\.<init>\\(\\)V|java/util/(Gregorian)?Calendar\\.getInstance.*|org/joda/time/\\w+\\.(now\\(.*|<init>\\(\\)V)");
+          "java/time/.*\\.now\\(.*|java/time/(Clock|InstantSource)\\.(instant|millis)\\(.*|java/lang/System\\.currentTimeMillis.*|java/util/(Date|GregorianCalendar)\\.<init>\\((Ljava/util/\\w+;)*\\)V|java/util/(Gregorian)?Calendar\\.getInstance.*|org/joda/time/\\w+\\.(now\\(.*|<init>\\(\\)V)");
 
   /**
    * The calls that ask for a default of the JVM, or make a formatter, calendar or collator from it.
@@ -83,9 +83,7 @@ public final class EffectCatalog {
           "java/io/PrintWriter",
           "java/util/Formatter",
           "java/util/Date",
-          "java/util/Scanner",
-          "java/text/SimpleDateFormat",
-          "java/io/InputStreamReader" ->
+          "java/text/SimpleDateFormat" ->
           call.name.equals("<init>") || call.name.endsWith("Instance");
       case "java/time/ZoneId",
           "java/util/TimeZone",
@@ -119,6 +117,7 @@ public final class EffectCatalog {
                   || owner.endsWith("JarFile")
                   || (owner.startsWith("java/")
                       && (call.desc.contains("Ljava/io/File;")
+                          || call.desc.contains("(Ljava/io/InputStream;")
                           || call.desc.contains("Ljava/nio/file/Path;")));
     };
   }

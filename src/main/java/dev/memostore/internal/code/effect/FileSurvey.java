@@ -82,7 +82,9 @@ final class FileSurvey {
           : List.of(FileAccess.WRITE);
     } else if (types.get(last).endsWith("OpenOption;")) {
       Set<Object> options = values.membersOf(values.operand(call, last, null));
-      if (options.contains(StandardOpenOption.APPEND)) {
+      // No call has both, so code that has chooses between them.
+      if (options.contains(StandardOpenOption.APPEND)
+          && !options.contains(StandardOpenOption.TRUNCATE_EXISTING)) {
         return List.of();
       } else if (options.contains(StandardOpenOption.WRITE)) {
         return options.contains(StandardOpenOption.READ)
