@@ -141,12 +141,7 @@ final class FileEvents {
   void beforeWrite(Path path) throws IOException {
     if (isInKey(path) && !call.isOwnOutput(path) && !digests.passesOver(path)) {
       stopRelyingOnKey();
-      for (Path part = path.toAbsolutePath().normalize(); part != null; part = part.getParent()) {
-        Path input = keyed.get(part);
-        if (input != null) {
-          writtenInputs.add(input);
-        }
-      }
+      writtenInputs.addAll(inputsHolding(path));
     }
   }
 
@@ -168,15 +163,19 @@ final class FileEvents {
   }
 
   boolean isInKey(Path path) {
-    if (keyed.isEmpty()) {
-      return false;
-    }
+    return !keyed.isEmpty() && !inputsHolding(path).isEmpty();
+  }
+
+  /** The files and folders of the key that the path is, or lies in. */
+  private List<Path> inputsHolding(Path path) {
+    List<Path> inputs = new ArrayList<>();
     for (Path part = path.toAbsolutePath().normalize(); part != null; part = part.getParent()) {
-      if (keyed.containsKey(part)) {
-        return true;
+      Path input = keyed.get(part);
+      if (input != null) {
+        inputs.add(input);
       }
     }
-    return false;
+    return inputs;
   }
 
   void record(Path path, FileAccess access) throws IOException {

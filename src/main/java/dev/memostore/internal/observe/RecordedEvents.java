@@ -23,6 +23,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Puts the events of one computation into its record. Thread-safe. */
 final class RecordedEvents {
@@ -46,47 +47,21 @@ final class RecordedEvents {
 
   private volatile boolean hasUsedNetwork;
 
-  /** Where an event comes from: the stack, or an initializer that ran earlier. */
-  private interface Origin {
-    Caller ofSetting();
-
-    Caller ofOperation();
-
-    String place();
-  }
-
-  private record Now(Class<?> home) implements Origin {
-    @Override
-    public Caller ofSetting() {
-      return Caller.ofSetting(home);
+  /**
+   * Where an event comes from: the stack, or an initializer that ran earlier. Who made that one's
+   * calls is no longer known, and a library's is the guess that counts least.
+   */
+  private record Origin(Class<?> home, @Nullable String initializer) {
+    Caller ofSetting() {
+      return initializer == null ? Caller.ofSetting(home) : Caller.LIBRARY;
     }
 
-    @Override
-    public Caller ofOperation() {
-      return Caller.ofOperation(home);
+    Caller ofOperation() {
+      return initializer == null ? Caller.ofOperation(home) : Caller.LIBRARY;
     }
 
-    @Override
-    public String place() {
-      return Caller.place(home);
-    }
-  }
-
-  /** Who made each call is no longer known, and a library's is the guess that counts least. */
-  private record Earlier(String initializer) implements Origin {
-    @Override
-    public Caller ofSetting() {
-      return Caller.LIBRARY;
-    }
-
-    @Override
-    public Caller ofOperation() {
-      return Caller.LIBRARY;
-    }
-
-    @Override
-    public String place() {
-      return " in " + initializer;
+    String place() {
+      return initializer == null ? Caller.place(home) : " in " + initializer;
     }
   }
 
@@ -103,7 +78,7 @@ final class RecordedEvents {
     if (event == Event.REUSE) {
       addEarlier((List<?>) subject, "a lazy field", true);
     } else {
-      add(event, subject, new Now(home));
+      add(event, subject, new Origin(home, null));
     }
   }
 
@@ -117,7 +92,7 @@ final class RecordedEvents {
       Object[] parts = (Object[]) read;
       Event event = Event.of(parts[0]);
       if (!(Boolean) parts[2]) {
-        add(event, parts[1], new Earlier(initializer));
+        add(event, parts[1], new Origin(home, initializer));
       } else if (isOwn || event == Event.READ) {
         computation.spoil(
             new Verdict(

@@ -99,7 +99,7 @@ final class FileSurvey {
   void add(Effect effect, Object name, FileAccess access) {
     Path path = FileNames.pathOf(name);
     String text = path == null ? "" : path.toString().replace(File.separatorChar, '/');
-    if (path == null || text.contains("{#3#}")) {
+    if (path == null || text.contains(Values.EXEMPT_NAME)) {
       return;
     } else if (!Values.hasHole(path)) {
       out.file(effect, path, access, true);

@@ -1,6 +1,7 @@
 package dev.memostore.internal.code.effect;
 
 import dev.memostore.internal.code.classfile.ClassFile;
+import dev.memostore.internal.code.unit.OperandTracer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -14,9 +15,7 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
-import org.objectweb.asm.tree.analysis.Analyzer;
 import org.objectweb.asm.tree.analysis.AnalyzerException;
-import org.objectweb.asm.tree.analysis.SourceInterpreter;
 import org.objectweb.asm.tree.analysis.SourceValue;
 
 /** A method of the user's, with the instructions that produce each operand in it. */
@@ -24,7 +23,7 @@ final class Routine {
   final Class<?> owner;
   final MethodNode method;
 
-  private final Map<AbstractInsnNode, List<Set<AbstractInsnNode>>> operands = new HashMap<>();
+  private Map<AbstractInsnNode, List<? extends SourceValue>> operands = Map.of();
   private final Map<AbstractInsnNode, List<Use>> uses = new HashMap<>();
   private volatile boolean isAnalysed;
 
@@ -51,8 +50,8 @@ final class Routine {
   /** Seen through variables and casts. Empty for a caught exception, and in dead code. */
   Set<AbstractInsnNode> producers(AbstractInsnNode insn, int index) {
     analyse();
-    List<Set<AbstractInsnNode>> all = operands.getOrDefault(insn, List.of());
-    return index < all.size() ? all.get(index) : Set.of();
+    List<? extends SourceValue> all = operands.getOrDefault(insn, List.of());
+    return index < all.size() ? all.get(index).insns : Set.of();
   }
 
   /** Null unless there is exactly one. */
@@ -92,15 +91,14 @@ final class Routine {
         return;
       }
       try {
-        new Analyzer<>(new Tracer()).analyze(Type.getInternalName(owner), method);
+        operands = new Tracer().trace(method);
       } catch (AnalyzerException e) {
-        operands
-            .clear(); // Then nothing is known of any operand, which is warned of where it matters.
+        // Then nothing is known of any operand, which is warned of where it matters.
       }
       for (AbstractInsnNode insn : method.instructions) {
-        List<Set<AbstractInsnNode>> all = operands.getOrDefault(insn, List.of());
+        List<? extends SourceValue> all = operands.getOrDefault(insn, List.of());
         for (int i = 0; i < all.size(); i++) {
-          for (AbstractInsnNode producer : all.get(i)) {
+          for (AbstractInsnNode producer : all.get(i).insns) {
             uses.computeIfAbsent(producer, none -> new ArrayList<>(1)).add(new Use(insn, i));
           }
         }
@@ -109,57 +107,13 @@ final class Routine {
     }
   }
 
-  private final class Tracer extends SourceInterpreter {
-    Tracer() {
-      super(Opcodes.ASM9);
-    }
+  private final class Tracer extends OperandTracer {
 
     @Override
     public SourceValue newParameterValue(boolean isInstanceMethod, int local, Type type) {
       Parameter parameter = new Parameter(parameters.size());
       parameters.put(local, parameter);
       return new SourceValue(type.getSize(), parameter);
-    }
-
-    @Override
-    public SourceValue copyOperation(AbstractInsnNode insn, SourceValue value) {
-      return value;
-    }
-
-    @Override
-    public SourceValue unaryOperation(AbstractInsnNode insn, SourceValue value) {
-      if (insn.getOpcode() == Opcodes.CHECKCAST) {
-        return value;
-      }
-      note(insn, List.of(value));
-      return super.unaryOperation(insn, value);
-    }
-
-    @Override
-    public SourceValue binaryOperation(AbstractInsnNode insn, SourceValue left, SourceValue right) {
-      note(insn, List.of(left, right));
-      return super.binaryOperation(insn, left, right);
-    }
-
-    @Override
-    public SourceValue ternaryOperation(
-        AbstractInsnNode insn, SourceValue array, SourceValue index, SourceValue value) {
-      note(insn, List.of(array, index, value));
-      return super.ternaryOperation(insn, array, index, value);
-    }
-
-    @Override
-    public SourceValue naryOperation(AbstractInsnNode insn, List<? extends SourceValue> values) {
-      note(insn, values);
-      return super.naryOperation(insn, values);
-    }
-
-    private void note(AbstractInsnNode insn, List<? extends SourceValue> values) {
-      List<Set<AbstractInsnNode>> producers = new ArrayList<>(values.size());
-      for (SourceValue value : values) {
-        producers.add(value.insns);
-      }
-      operands.put(insn, producers);
     }
   }
 }

@@ -38,8 +38,11 @@ final class Values {
   /** The name of any entry of a folder that the code lists. */
   static final String LISTED = "{#2#}";
 
+  /** What is left of {@link #EXEMPT} in its parent or its file name. */
+  static final String EXEMPT_NAME = "{#3#}";
+
   /** A path that the user has excluded, or that is temporary or tracked by other means. */
-  static final String EXEMPT = "{#3#}/{#3#}";
+  static final String EXEMPT = EXEMPT_NAME + "/" + EXEMPT_NAME;
 
   /** Some path that was made elsewhere in the code, or is in the key. Its siblings are computed. */
   static final String SOME_PATH = COMPUTED + "/{#4#}";

@@ -1,7 +1,6 @@
 package dev.memostore.internal.code.unit;
 
 import dev.memostore.internal.code.classfile.UntrackableException;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -11,9 +10,7 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.VarInsnNode;
-import org.objectweb.asm.tree.analysis.Analyzer;
 import org.objectweb.asm.tree.analysis.AnalyzerException;
-import org.objectweb.asm.tree.analysis.SourceInterpreter;
 import org.objectweb.asm.tree.analysis.SourceValue;
 
 /**
@@ -21,25 +18,19 @@ import org.objectweb.asm.tree.analysis.SourceValue;
  * operands, seeing through local variables, casts and null checks. A parameter's producer is a
  * {@link VarInsnNode} with its slot.
  */
-public final class OperandFlow extends SourceInterpreter {
+public final class OperandFlow extends OperandTracer {
   private static final SourceValue NARROW = new SourceValue(1);
   private static final SourceValue WIDE = new SourceValue(2);
 
-  private final Map<AbstractInsnNode, List<? extends SourceValue>> operands = new HashMap<>();
-
-  private OperandFlow() {
-    super(Opcodes.ASM9);
-  }
+  private OperandFlow() {}
 
   public static Map<AbstractInsnNode, List<? extends SourceValue>> operandsIn(MethodNode method)
       throws UntrackableException {
-    OperandFlow flow = new OperandFlow();
     try {
-      new Analyzer<>(flow).analyze("java/lang/Object", method);
+      return new OperandFlow().trace(method);
     } catch (AnalyzerException e) {
       throw UntrackableException.unreadable(method.name, e.toString());
     }
-    return flow.operands;
   }
 
   @Override
@@ -59,42 +50,13 @@ public final class OperandFlow extends SourceInterpreter {
   }
 
   @Override
-  public SourceValue newOperation(AbstractInsnNode insn) {
-    return result(insn, super.newOperation(insn));
-  }
-
-  @Override
-  public SourceValue copyOperation(AbstractInsnNode insn, SourceValue value) {
-    return value;
-  }
-
-  @Override
-  public SourceValue unaryOperation(AbstractInsnNode insn, SourceValue value) {
-    if (insn.getOpcode() == Opcodes.CHECKCAST) {
-      return value;
-    }
-    return use(insn, List.of(value), super.unaryOperation(insn, value));
-  }
-
-  @Override
-  public SourceValue binaryOperation(AbstractInsnNode insn, SourceValue left, SourceValue right) {
-    return use(insn, List.of(left, right), super.binaryOperation(insn, left, right));
-  }
-
-  @Override
-  public SourceValue ternaryOperation(
-      AbstractInsnNode insn, SourceValue array, SourceValue index, SourceValue value) {
-    return use(insn, List.of(array, index, value), NARROW);
-  }
-
-  @Override
   public SourceValue naryOperation(AbstractInsnNode insn, List<? extends SourceValue> values) {
     if (insn instanceof MethodInsnNode call
         && call.owner.equals("java/util/Objects")
         && call.name.equals("requireNonNull")) {
       return values.get(0);
     }
-    return use(insn, values, super.naryOperation(insn, values));
+    return super.naryOperation(insn, values);
   }
 
   @Override
@@ -102,18 +64,9 @@ public final class OperandFlow extends SourceInterpreter {
     return one.size == other.size && other.insns.isEmpty() ? one : super.merge(one, other);
   }
 
-  private SourceValue use(
-      AbstractInsnNode insn, List<? extends SourceValue> values, SourceValue result) {
-    for (int i = 0; i < values.size(); i++) {
-      if (!values.get(i).insns.isEmpty()) {
-        operands.put(insn, values);
-      }
-    }
-    return result(insn, result);
-  }
-
   /** Arithmetic is left anonymous, so that a loop need not be gone through again for it. */
-  private static SourceValue result(AbstractInsnNode insn, SourceValue value) {
+  @Override
+  protected SourceValue result(AbstractInsnNode insn, SourceValue value) {
     int opcode = insn.getOpcode();
     if (value.size == 2) {
       return WIDE;

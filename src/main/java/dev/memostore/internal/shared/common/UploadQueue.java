@@ -115,8 +115,7 @@ final class UploadQueue {
                 try {
                   uploadDespiteOutages(ticket, entry, () -> closing);
                 } catch (IOException | RuntimeException e) {
-                  // Either the backend has reported it, or the local entry has been evicted or
-                  // removed.
+                  // The backend has reported it, or the local entry is gone.
                   Log.debug("A result of " + ticket.place.function() + " is not shared: " + e);
                 } catch (OutOfMemoryError e) {
                   faults.reportLasting(
