@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.beans.BeansException;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.cache.annotation.AnnotationCacheOperationSource;
 import org.springframework.cache.interceptor.CacheOperation;
 import org.springframework.cache.interceptor.CacheOperationSource;
@@ -19,6 +20,9 @@ import org.springframework.util.ReflectionUtils;
 
 /** What a cache manager needs to know of the other beans. */
 final class ApplicationBeans implements ApplicationListener<ContextRefreshedEvent> {
+  /** For a manager that is no bean. */
+  static final ApplicationBeans NONE = new ApplicationBeans(new DefaultListableBeanFactory());
+
   private final ConfigurableListableBeanFactory factory;
   private final CacheOperationSource annotations = new AnnotationCacheOperationSource(false);
 
@@ -44,17 +48,14 @@ final class ApplicationBeans implements ApplicationListener<ContextRefreshedEven
         .collect(Collectors.toCollection(TreeSet::new));
   }
 
-  /** The singletons of exactly this class, without their proxies. A lazy one is created. */
+  /** The singletons of exactly this class, or their proxies. A lazy one is created. */
   List<Object> ofClass(Class<?> type) {
     try {
       Stream.of(factory.getBeanNamesForType(type, false, false)).forEach(factory::getBean);
     } catch (BeansException startingOrClosing) {
       // Those that exist still answer.
     }
-    return singletons()
-        .filter(bean -> BeanObjects.classOf(bean) == type)
-        .map(BeanObjects::unproxied)
-        .toList();
+    return singletons().filter(bean -> BeanObjects.classOf(bean) == type).toList();
   }
 
   private Stream<Object> singletons() {

@@ -1,13 +1,18 @@
 package dev.memostore.spring;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.memostore.internal.text.Log;
+import dev.memostore.spring.CodeStamps.Stamp;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.springframework.aop.ProxyMethodInvocation;
+import org.springframework.aop.interceptor.ExposeInvocationInterceptor;
 
 /**
  * A bean's method that uses a cache. Spring gives a cache nothing but the key, and other managers'
@@ -33,7 +38,8 @@ final class CachingMethod {
 
   private final WeakReference<Object> bean;
   private final Method method;
-  private volatile @Nullable String stamp;
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable Stamp stamp;
 
   private CachingMethod(Object bean, Method method) {
     this.bean = new WeakReference<>(bean);
@@ -43,7 +49,20 @@ final class CachingMethod {
   static CachingMethod of(Object bean, Method method) {
     return OF_BEAN
         .computeIfAbsent(bean, none -> new ConcurrentHashMap<>())
-        .computeIfAbsent(method, none -> new CachingMethod(bean, method));
+        .computeIfAbsent(method, none -> new CachingMethod(proxyOf(bean), method));
+  }
+
+  /** Spring tells which proxy is being called only if that has aspects. */
+  @SuppressWarnings("ReferenceEquality")
+  private static Object proxyOf(Object bean) {
+    try {
+      return ExposeInvocationInterceptor.currentInvocation() instanceof ProxyMethodInvocation call
+              && BeanObjects.unproxied(call.getProxy()) == bean
+          ? call.getProxy()
+          : bean;
+    } catch (IllegalStateException hasNoAspects) {
+      return bean;
+    }
   }
 
   void announce(Object key, boolean puts) {
@@ -65,14 +84,58 @@ final class CachingMethod {
     return bean.get();
   }
 
-  /** Taken once, at the first call. Empty if the bean is gone. */
-  String stamp() {
-    String known = stamp;
+  /** Taken once, at the first call. */
+  Stamp stamp() {
+    Stamp known = stamp;
     if (known == null) {
       Object alive = bean.get();
-      known = alive == null ? "" : CodeStamps.of(alive, method);
+      known = alive == null ? Stamp.UNKNOWN : CodeStamps.of(alive, method);
       stamp = known;
     }
     return known;
+  }
+
+  /**
+   * The stamps for a result that it computes now. The next run starts with the first settings
+   * again.
+   */
+  Set<String> stampsForEntry() {
+    String text = stamp().text();
+    for (Setting setting : stamp().assignable()) {
+      if (setting.hasChanged()) {
+        warnOnce(
+            "What "
+                + name()
+                + " caches from now on is not reused after a restart, since "
+                + Setting.nameOf(setting.field())
+                + " has changed after its first call. Mark the field @NotKey if it plays no part.");
+        return Set.of(text, CodeStamps.forThisJvm(text));
+      }
+    }
+    return text.isEmpty() ? Set.of() : Set.of(text);
+  }
+
+  /** For a cache that has neither a ttl nor a version. */
+  void warnOfUntracked(String cache) {
+    if (!stamp().untracked().isEmpty() && warned.add(cache)) {
+      Log.warn(
+          "What "
+              + name()
+              + " keeps in the cache "
+              + cache
+              + " outlasts a restart and may be out of date, because it uses what cannot be tracked: "
+              + String.join(", ", stamp().untracked())
+              + ". Give the cache a ttl, or a version that changes when the data does.");
+    }
+  }
+
+  private void warnOnce(String message) {
+    if (warned.add(message)) {
+      Log.warn(message);
+    }
+  }
+
+  private String name() {
+    return method.getDeclaringClass().getSimpleName() + "." + method.getName();
   }
 }

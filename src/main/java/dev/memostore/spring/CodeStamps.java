@@ -18,6 +18,7 @@ import java.util.TreeSet;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.core.BridgeMethodResolver;
 import org.springframework.util.ClassUtils;
@@ -36,6 +37,17 @@ final class CodeStamps {
    */
   private static final String THIS_JVM = UUID.randomUUID().toString();
 
+  /**
+   * What a method's results rest on.
+   *
+   * @param text empty if nothing is known
+   * @param untracked what the method uses that the text does not cover
+   * @param assignable the settings that can still be given another value
+   */
+  record Stamp(String text, List<String> untracked, List<Setting> assignable) {
+    static final Stamp UNKNOWN = new Stamp("", List.of(), List.of());
+  }
+
   private final @Nullable ClassLoader loader;
   private final Function<Class<?>, List<Object>> beansOfClass;
   private final Map<String, Boolean> isCurrent = new ConcurrentHashMap<>();
@@ -45,13 +57,13 @@ final class CodeStamps {
     this.beansOfClass = beansOfClass;
   }
 
-  static String of(Object bean, Method method) {
-    return of(BeanObjects.classOf(bean), method, wiredClasses(bean), BeanObjects.unproxied(bean));
+  /** The bean may be a proxy, whose aspects then count too. */
+  static Stamp of(Object bean, Method method) {
+    return of(BeanObjects.classOf(bean), method, wiredClasses(bean), bean);
   }
 
-  private static String of(
+  private static Stamp of(
       Class<?> type, Method called, List<Class<?>> wired, @Nullable Object bean) {
-
     Method method = ClassUtils.getMostSpecificMethod(called, type);
     ReachableCode reach = Code.ofMethod(method, type).reach();
     StringBuilder words = new StringBuilder(" " + type.getName() + " " + method.getName() + " ");
@@ -61,11 +73,24 @@ final class CodeStamps {
       reach = reach.with(other);
       words.append(' ').append(other.getName());
     }
-    String settings = bean == null ? "" : BeanSettings.of(bean, reach);
-    return Key.of(reach.digest())
-        + (reach.untracked() == null ? "" : THIS_JVM)
-        + (settings.isEmpty() ? "" : "+" + settings)
-        + words;
+    if (bean == null) {
+      return new Stamp(fingerprintOf(reach) + words, List.of(), List.of());
+    }
+    BeanSettings settings = BeanSettings.of(bean, reach);
+    String digest = settings.digest();
+    return new Stamp(
+        fingerprintOf(settings.code) + (digest.isEmpty() ? "" : "+" + digest) + words,
+        List.copyOf(settings.untracked),
+        List.copyOf(settings.assignable));
+  }
+
+  private static String fingerprintOf(ReachableCode code) {
+    return Key.of(code.digest()) + (code.untracked() == null ? "" : THIS_JVM);
+  }
+
+  /** A line that is added to an entry's stamps to end it with this JVM. */
+  static String forThisJvm(String stamp) {
+    return THIS_JVM + stamp.substring(stamp.indexOf(' '));
   }
 
   /** A call through an interface reaches whatever was injected, which only the objects can tell. */
@@ -86,7 +111,7 @@ final class CodeStamps {
   /** Joins the stamps of a new entry, which are current as long as this JVM runs. */
   String forEntry(Collection<String> stamps, String cache) {
     for (String stamp : stamps) {
-      if (isCurrent.put(stamp, true) == null && stamp.contains(THIS_JVM)) {
+      if (isCurrent.put(stamp, true) == null && stamp.indexOf(THIS_JVM) > 0) {
         Log.warn(
             "What "
                 + methodOf(stamp)
@@ -110,6 +135,7 @@ final class CodeStamps {
     }
     for (String stamp : entrys.split("\n", -1)) {
       if (!stamp.equals(readers)
+          && !stamp.startsWith(THIS_JVM)
           && (isOfOneMethod(stamp, readers) || !isCurrent(stamp, readersBean))) {
         return methodOf(stamp) + " or a setting that it reads";
       }
@@ -155,12 +181,15 @@ final class CodeStamps {
       }
       List<Object> beans =
           readersBean != null && BeanObjects.classOf(readersBean) == type
-              ? List.of(BeanObjects.unproxied(readersBean))
+              ? List.of(readersBean)
               : beansOfClass.apply(type);
       return method != null
           && (beans.isEmpty()
-              ? stamp.equals(of(type, method, wired, null))
-              : beans.stream().anyMatch(bean -> stamp.equals(of(type, method, wired, bean))));
+              ? stamp.equals(of(type, method, wired, null).text())
+              : beans.stream()
+                  // The method that wrote it may not have known its proxy.
+                  .flatMap(bean -> Stream.of(bean, BeanObjects.unproxied(bean)))
+                  .anyMatch(bean -> stamp.equals(of(type, method, wired, bean).text())));
     } catch (ClassNotFoundException | TypeNotPresentException | LinkageError gone) {
       return false;
     }

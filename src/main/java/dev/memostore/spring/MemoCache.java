@@ -13,6 +13,7 @@ import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Unchecked;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.key.Subject;
+import dev.memostore.internal.text.Log;
 import dev.memostore.internal.threads.Daemons;
 import java.time.Duration;
 import java.util.List;
@@ -23,7 +24,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
-import java.util.function.Function;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.springframework.cache.Cache;
@@ -46,6 +47,12 @@ final class MemoCache implements Cache {
   private final Named named;
   private final Engine engine;
   private final boolean checksCode;
+
+  /** Whether a ttl or a version answers for what cannot be tracked. */
+  private final boolean acceptsUntracked;
+
+  private final Supplier<ApplicationBeans> beans;
+  private final AtomicBoolean hasMetNoStamp = new AtomicBoolean();
   private final CodeStamps stamps;
   private final Subject subject;
 
@@ -57,17 +64,17 @@ final class MemoCache implements Cache {
   private final OpenMisses misses = new OpenMisses();
 
   MemoCache(
-      String name,
-      Named named,
-      @Nullable ClassLoader loader,
-      Function<Class<?>, List<Object>> beansOfClass) {
+      String name, Named named, @Nullable ClassLoader loader, Supplier<ApplicationBeans> beans) {
     NamedInternals internals = NamedInternals.of(named);
     FunctionOptions options = internals.options();
     this.name = name;
     this.named = named;
     this.engine = internals.engine();
     this.checksCode = options.trackCode();
-    this.stamps = new CodeStamps(loader, beansOfClass);
+    this.acceptsUntracked =
+        options.ttlMillis() != FunctionOptions.NO_LIMIT || !options.version().isEmpty();
+    this.beans = beans;
+    this.stamps = new CodeStamps(loader, type -> beans.get().ofClass(type));
     Code unused = Code.ofMethod(ClassUtils.getMethod(Object.class, "toString"), Object.class);
     Signature signature =
         new Signature(
@@ -118,10 +125,10 @@ final class MemoCache implements Cache {
       if (!checksCode || !(entry instanceof List<?> parts)) {
         return null;
       }
-      String entrys = (String) parts.get(0);
+      String entrys = warnIfEmpty((String) parts.get(0));
       return method == null
           ? stamps.changed(entrys, "", null)
-          : stamps.changed(entrys, method.stamp(), method.bean());
+          : stamps.changed(entrys, method.stamp().text(), method.bean());
     }
 
     @Override
@@ -143,12 +150,35 @@ final class MemoCache implements Cache {
     return announced == null ? null : announced.method();
   }
 
+  private @Nullable CachingMethod methodReading(Object key) {
+    CachingMethod method = methodUsing(key);
+    if (method != null && !acceptsUntracked) {
+      method.warnOfUntracked(name);
+    }
+    return method;
+  }
+
   private static Set<String> stampOf(@Nullable CachingMethod method) {
-    return method == null || method.stamp().isEmpty() ? Set.of() : Set.of(method.stamp());
+    return method == null ? Set.of() : method.stampsForEntry();
+  }
+
+  /** A cache that no annotation names is filled by hand, so no method's code is in question. */
+  private String warnIfEmpty(String stamp) {
+    if (stamp.isEmpty()
+        && !acceptsUntracked
+        && !hasMetNoStamp.getAndSet(true)
+        && beans.get().declaredCacheNames().contains(name)) {
+      Log.warn(
+          "An entry of the cache "
+              + name
+              + " outlasts edits and changed settings, since it is not known which method made it. Make its key with MemoKeyGenerator, or give the cache a ttl or a version.");
+    }
+    return stamp;
   }
 
   private List<Object> entry(Set<String> ofMethods, @Nullable Object value) {
-    String stamp = checksCode ? stamps.forEntry(ofMethods, name) : String.join("\n", ofMethods);
+    String stamp =
+        checksCode ? warnIfEmpty(stamps.forEntry(ofMethods, name)) : String.join("\n", ofMethods);
     return value == null ? List.of(stamp) : List.of(stamp, value);
   }
 
@@ -174,17 +204,18 @@ final class MemoCache implements Cache {
 
   @Override
   public @Nullable ValueWrapper get(Object key) {
-    return look(key, methodUsing(key));
+    return look(key, methodReading(key));
   }
 
   private @Nullable ValueWrapper look(Object key, @Nullable CachingMethod method) {
     Access access = new Access(timed, key, method);
-    Set<String> stamp =
-        stampOf(method); // Not after the miss, where it would count as compute time.
+    if (method != null) {
+      method.stamp(); // Not after the miss, where it would count as compute time.
+    }
     SplitCalls.Look look = engine.splitCalls.look(access, access.args);
     Object entry = look.result();
     if (entry == null) {
-      misses.add(key, look, stamp);
+      misses.add(key, look, stampOf(method));
       return null;
     }
     return new SimpleValueWrapper(valueOf(entry));
@@ -210,7 +241,7 @@ final class MemoCache implements Cache {
 
   @Override
   public <T> @Nullable T get(Object key, Callable<T> loader) {
-    CachingMethod method = methodUsing(key);
+    CachingMethod method = methodReading(key);
     Set<String> stamp = stampOf(method);
     Callable<Object> load =
         () -> {
@@ -225,7 +256,7 @@ final class MemoCache implements Cache {
 
   @Override
   public @Nullable CompletableFuture<?> retrieve(Object key) {
-    CachingMethod method = methodUsing(key);
+    CachingMethod method = methodReading(key);
     if (engine.controls.isShared()) {
       return onAnotherThread(() -> look(key, method));
     }
@@ -236,7 +267,7 @@ final class MemoCache implements Cache {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // The nested future is unwrapped at once.
   public <T> CompletableFuture<T> retrieve(Object key, Supplier<CompletableFuture<T>> loader) {
-    CachingMethod method = methodUsing(key);
+    CachingMethod method = methodReading(key);
     Set<String> stamp = stampOf(method);
     Callable<CompletableFuture<?>> load =
         () -> loader.get().thenApply(value -> entry(stamp, value));

@@ -44,7 +44,7 @@ public final class MemoCacheManager
   private final Map<String, MemoCache> caches = new ConcurrentHashMap<>();
   private final List<Consumer<String>> onNewFunction = new CopyOnWriteArrayList<>();
   private volatile @Nullable ClassLoader loader = ClassUtils.getDefaultClassLoader();
-  private volatile @Nullable ApplicationBeans beans;
+  private volatile ApplicationBeans beans = ApplicationBeans.NONE;
 
   /**
    * Makes a manager whose caches have the store's defaults.
@@ -104,17 +104,12 @@ public final class MemoCacheManager
     if (cache == null) {
       cache =
           caches.computeIfAbsent(
-              name, same -> new MemoCache(name, functions.apply(name), loader, this::beansOfClass));
+              name, same -> new MemoCache(name, functions.apply(name), loader, () -> beans));
       for (Consumer<String> action : onNewFunction) {
         action.accept(cache.functionName());
       }
     }
     return cache;
-  }
-
-  private List<Object> beansOfClass(Class<?> type) {
-    ApplicationBeans known = beans;
-    return known == null ? List.of() : known.ofClass(type);
   }
 
   /**
@@ -127,7 +122,7 @@ public final class MemoCacheManager
   @Override
   public Collection<String> getCacheNames() {
     Set<String> names = new TreeSet<>(caches.keySet());
-    Set<String> declared = declaredCacheNames();
+    Set<String> declared = beans.declaredCacheNames();
     Set<String> candidates = new TreeSet<>(declared);
     Map<Engine, List<String>> stored = new HashMap<>();
     Function<Engine, List<String>> storedIn =
@@ -155,11 +150,6 @@ public final class MemoCacheManager
   void forEachFunction(Consumer<String> action) {
     onNewFunction.add(action);
     caches.values().forEach(cache -> action.accept(cache.functionName()));
-  }
-
-  private Set<String> declaredCacheNames() {
-    ApplicationBeans known = beans;
-    return known == null ? Set.of() : known.declaredCacheNames();
   }
 
   /** Null if the user's function knows no such cache. */

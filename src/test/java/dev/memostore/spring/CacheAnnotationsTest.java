@@ -4,14 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.MemoStore;
+import dev.memostore.testing.LogCapture;
+import java.io.IOException;
 import java.lang.reflect.Method;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Stream;
+import javax.sql.DataSource;
 import kotlin.coroutines.Continuation;
+import org.assertj.core.api.ThrowingConsumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.beans.factory.DisposableBean;
@@ -27,8 +36,14 @@ import org.springframework.cache.annotation.EnableCaching;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.cache.interceptor.KeyGenerator;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.io.FileSystemResource;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 
 /** Spring's annotations with the key generator, in one context after another on one directory. */
 class CacheAnnotationsTest {
@@ -59,7 +74,13 @@ class CacheAnnotationsTest {
     context.registerBean(
         "memo",
         CacheManager.class,
-        () -> new MemoCacheManager(context.getBean(MemoStore.class)),
+        () ->
+            new MemoCacheManager(
+                name ->
+                    context
+                        .getBean(MemoStore.class)
+                        .named(name)
+                        .version((String) properties.getOrDefault("version", ""))),
         definition -> definition.setPrimary(true));
     context.refresh();
     return context;
@@ -157,6 +178,204 @@ class CacheAnnotationsTest {
                 prices -> assertThat(List.of(prices.known(50), prices.price(50))).containsOnly(40)))
         .isZero();
     run(Map.of("markup", 20), prices -> assertThat(prices.known(50)).isEqualTo(-1));
+  }
+
+  @CacheConfig(cacheNames = "regions")
+  static class Regions {
+    @Autowired private Environment environment;
+    @Autowired private IntUnaryOperator rule;
+    @Autowired @Lazy private IntSupplier late;
+
+    @Value("${file:none}")
+    private String file;
+
+    @Value("${file:none}")
+    private FileSystemResource resource;
+
+    private final Map<String, String> added = new HashMap<>();
+    private DataSource source;
+
+    @Autowired
+    void connect(@Value("${database:a}") String database) {
+      source = new DriverManagerDataSource("jdbc:sqlite:file:" + database + "?mode=memory");
+    }
+
+    @Cacheable
+    public String constant(String key) {
+      return System.getProperty("shop.region");
+    }
+
+    @Cacheable
+    public String asked(String key) {
+      return environment.getProperty("shop.region");
+    }
+
+    @Cacheable
+    public String computed(String key) {
+      return environment.getProperty("shop." + key);
+    }
+
+    @Cacheable
+    public String variable(String key) {
+      return System.getenv(key);
+    }
+
+    @Cacheable
+    public String read(String key) throws IOException {
+      return Files.readString(Path.of(file));
+    }
+
+    @Cacheable
+    public long length(String key) throws IOException {
+      return resource.contentLength();
+    }
+
+    @Cacheable
+    public String filled(String key) {
+      return added.get(key);
+    }
+
+    @Cacheable
+    public Integer row(String key) {
+      return new JdbcTemplate(source).queryForObject("select 1", Integer.class);
+    }
+
+    @Cacheable
+    public int ruled(String key) {
+      return rule.applyAsInt(1);
+    }
+
+    @Cacheable
+    public int lazy(String key) {
+      return late.getAsInt();
+    }
+  }
+
+  record Late(int value) implements IntSupplier {
+    @Override
+    public int getAsInt() {
+      return value;
+    }
+  }
+
+  static class Parts {
+    @Bean
+    IntUnaryOperator rule(@Value("${step:1}") int step) {
+      return n -> n + step;
+    }
+
+    @Bean
+    @Lazy
+    IntSupplier late(@Value("${step:1}") int step) {
+      return new Late(step);
+    }
+  }
+
+  private long inRegions(Map<String, Object> properties, ThrowingConsumer<Regions> calls) {
+    return run(properties, Regions.class, calls, Regions.class, Parts.class);
+  }
+
+  @Test
+  void aSystemPropertyThatTheCodeNamesIsASetting() {
+    List<Long> misses = new ArrayList<>();
+    try (LogCapture log = new LogCapture()) {
+      for (String region : List.of("eu", "eu", "us")) {
+        System.setProperty("shop.region", region);
+        misses.add(
+            inRegions(
+                Map.of(),
+                regions ->
+                    assertThat(List.of(regions.constant("a"), regions.asked("b")))
+                        .containsOnly(region)));
+      }
+      assertThat(misses).containsExactly(2L, 0L, 2L);
+      assertThat(log.warnings()).isEmpty();
+    } finally {
+      System.clearProperty("shop.region");
+    }
+  }
+
+  @Test
+  void whatALambdaOrALazyBeanHoldsIsASetting() {
+    assertThat(
+            Stream.of(1, 1, 5)
+                .map(
+                    step ->
+                        inRegions(
+                            Map.of("step", step),
+                            regions ->
+                                assertThat(List.of(regions.ruled("a") - 1, regions.lazy("b")))
+                                    .containsOnly(step))))
+        .containsExactly(2L, 0L, 2L);
+  }
+
+  @Test
+  void theAddressOfADatabaseIsASetting() {
+    try (LogCapture log = new LogCapture()) {
+      assertThat(
+              Stream.of("a", "a", "b")
+                  .map(
+                      database ->
+                          inRegions(Map.of("database", database), regions -> regions.row("a"))))
+          .containsExactly(1L, 0L, 1L);
+      assertThat(log.warnings()).hasSize(3).allMatch(text -> text.contains("the data behind a"));
+    }
+  }
+
+  private static void useData(Regions regions) throws IOException {
+    regions.computed("a");
+    regions.computed("b");
+    regions.variable("c");
+    regions.read("d");
+    regions.length("e");
+    regions.filled("f");
+  }
+
+  @Test
+  void whatAStampCannotCoverIsWarnedOfOnceInEachRunUntilTheCacheHasAVersion(@TempDir Path folder)
+      throws IOException {
+    Path file = Files.writeString(folder.resolve("rates.txt"), "1");
+    for (long misses : List.of(6L, 0L)) {
+      try (LogCapture log = new LogCapture()) {
+        assertThat(inRegions(Map.of("file", file.toString()), CacheAnnotationsTest::useData))
+            .isEqualTo(misses);
+        assertThat(log.warnings())
+            .map(text -> text.replaceAll(" at \\S+\\)", ""))
+            .containsExactly(
+                untracked("computed", "a system property whose name it computes"),
+                untracked("variable", "an environment variable whose name it computes"),
+                untracked("read", "the file " + file),
+                untracked("length", "the content of file [" + file + "]"),
+                untracked("filled", "what is put in Regions.added after the start"));
+      }
+    }
+    try (LogCapture log = new LogCapture()) {
+      inRegions(Map.of("file", file.toString(), "version", "1"), CacheAnnotationsTest::useData);
+      assertThat(log.warnings()).isEmpty();
+    }
+  }
+
+  private static String untracked(String method, String what) {
+    return "What Regions."
+        + method
+        + " keeps in the cache regions outlasts a restart and may be out of date, because it uses what cannot be tracked: "
+        + what
+        + ". Give the cache a ttl, or a version that changes when the data does.";
+  }
+
+  @Test
+  void anEntryWithoutAStampIsWarnedOfUnlessItsCacheIsFilledByHand() {
+    try (LogCapture log = new LogCapture();
+        var context = start(Map.of(), Prices.class, Taxes.class)) {
+      context.getBean(CacheManager.class).getCache("by hand").put(1, 1);
+      assertThat(
+              List.of(
+                  context.getBean(Prices.class).known(1), context.getBean(Prices.class).known(2)))
+          .containsOnly(-1);
+      assertThat(log.warnings())
+          .containsExactly(
+              "An entry of the cache prices outlasts edits and changed settings, since it is not known which method made it. Make its key with MemoKeyGenerator, or give the cache a ttl or a version.");
+    }
   }
 
   static class Outer {

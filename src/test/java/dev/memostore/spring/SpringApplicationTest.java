@@ -32,8 +32,10 @@ class SpringApplicationTest {
         @CacheConfig(cacheNames = "books")
         public static class Library {
           private final Titles titles;
+          private String edition = "";
+          public void setEdition(String edition) { this.edition = edition; }
           Library(Titles titles) { this.titles = titles; }
-          private Book load(int id) { System.out.print("* "); return id == 0 ? null : new Book(id, titles.of(id)); }
+          private Book load(int id) { System.out.print("* "); return id == 0 ? null : new Book(id, titles.of(id) + edition); }
 
           @Cacheable(keyGenerator = "keys") public Book find(int id) { return load(id); }
           @Cacheable(keyGenerator = "keys", sync = true) public Book sync(int id, @NotKey Thread by) { return load(id); }
@@ -66,6 +68,7 @@ class SpringApplicationTest {
                 case "both" -> library.both(id).join();
                 case "quick" -> library.quick(id);
                 case "save" -> library.save(new Book(id, "Saved"));
+                case "edition" -> { library.setEdition(" revised"); yield null; }
                 case "remove" -> { library.remove(id); yield null; }
                 default -> { library.removeAll(); yield null; }
               };
@@ -94,7 +97,7 @@ class SpringApplicationTest {
     assertThat(
             run(
                 classes,
-                "find1 find0 sync2 optional3 async4 both5 find6 save6 find7 remove7 find1 quick8 quick8"))
+                "find1 find0 sync2 optional3 async4 both5 find6 save6 find7 remove7 find1 quick8 quick8 edition0 find9 find9"))
         .containsExactly(
             "* Title 1",
             "* none",
@@ -108,11 +111,14 @@ class SpringApplicationTest {
             "none",
             "Title 1",
             "* Title 8",
-            "Title 8");
+            "Title 8",
+            "none",
+            "* Title 9 revised",
+            "Title 9 revised");
     assertThat(
             run(
                 classes,
-                "find1 optional0 async0 both0 sync2 optional3 async4 both5 find6 find7 sync1 quick8"))
+                "find1 optional0 async0 both0 sync2 optional3 async4 both5 find6 find7 sync1 quick8 find9"))
         .containsExactly(
             "Title 1",
             "none",
@@ -125,7 +131,8 @@ class SpringApplicationTest {
             "Saved",
             "* Title 7",
             "Title 1",
-            "* Title 8");
+            "* Title 8",
+            "* Title 9");
 
     // The edit is behind an interface. Entries with a key of their own carry no fingerprint.
     Path edited = Sources.of(APP).edit("\"Title \"", "\"Book \"").compileTo(temp.resolve("edited"));

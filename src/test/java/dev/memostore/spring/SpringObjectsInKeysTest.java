@@ -79,10 +79,10 @@ class SpringObjectsInKeysTest {
     }
   }
 
-  static final class Shouting implements MethodInterceptor {
+  record Shouting(String mark) implements MethodInterceptor {
     @Override
     public Object invoke(MethodInvocation call) throws Throwable {
-      return call.proceed() + "!";
+      return call.proceed() + mark;
     }
   }
 
@@ -103,8 +103,10 @@ class SpringObjectsInKeysTest {
     assertThat(price(proxyOf(new FixedRates(1), ofClass))).isEqualTo("tea 1");
     assertThat(price(proxyOf(new FixedRates(1), !ofClass))).isEqualTo("tea 1");
     assertThat(price(proxyOf(new FixedRates(2), ofClass))).isEqualTo("tea 2");
-    assertThat(price(proxyOf(new FixedRates(2), ofClass, new Shouting()))).isEqualTo("tea 2!");
-    assertThat(hitsAndMisses()).containsExactly(1L, 3L);
+    assertThat(price(proxyOf(new FixedRates(2), ofClass, new Shouting("!")))).isEqualTo("tea 2!");
+    assertThat(price(proxyOf(new FixedRates(2), ofClass, new Shouting("?")))).isEqualTo("tea 2?");
+    assertThat(price(proxyOf(new FixedRates(2), ofClass, call -> "none"))).isEqualTo("none");
+    assertThat(hitsAndMisses()).containsExactly(1L, 5L);
   }
 
   @ParameterizedTest

@@ -84,7 +84,7 @@ public final class Spring implements Library {
     Object target = SpringProxies.targetOf(proxy);
     return target == null
         ? SpringClients.standInForRemote(proxy)
-        : new StandIn(target, SpringProxies.ownAdviceOf(proxy));
+        : SpringProxies.withAdvice(target, proxy);
   }
 
   private static StandIn standInForResource(Object resource) throws ReflectiveOperationException {

@@ -43,6 +43,7 @@ final class SpringClients {
           "org.springframework.data.redis.connection.RedisConnectionFactory",
           "org.springframework.data.redis.core.ReactiveRedisOperations",
           "org.springframework.data.redis.core.RedisOperations",
+          REPOSITORY,
           "org.springframework.jdbc.core.JdbcOperations",
           "org.springframework.jdbc.core.namedparam.NamedParameterJdbcOperations",
           "org.springframework.jdbc.core.simple.JdbcClient",

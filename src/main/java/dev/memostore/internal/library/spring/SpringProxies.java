@@ -1,11 +1,14 @@
 package dev.memostore.internal.library.spring;
 
+import dev.memostore.internal.library.Library.StandIn;
 import dev.memostore.internal.library.Reflection;
+import dev.memostore.internal.reflect.Authorship;
 import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +17,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class SpringProxies {
   private static final String ADVISED = "org.springframework.aop.framework.Advised";
+
+  private static final String ASPECTS = "org.springframework.aop.aspectj.";
+
+  private static final Pattern KEEPS_RESULTS =
+      Pattern.compile(
+          "(org\\.springframework|io\\.micrometer|dev\\.memostore\\.spring\\.MemoizedBeans)[.$].*");
 
   private static final ClassValue<Boolean> IS_PROXY =
       new ClassValue<>() {
@@ -43,22 +52,34 @@ final class SpringProxies {
     return target;
   }
 
-  /** The application's aspects can change a result. Spring's own advice does not. */
-  static List<Class<?>> ownAdviceOf(Object proxy) throws ReflectiveOperationException {
-    List<Class<?>> own = new ArrayList<>();
+  /**
+   * Advice can change a result, though Spring's own does not. All other counts by its code. What
+   * the application has put around a call, and so chooses the result, counts by its fields too.
+   */
+  static StandIn withAdvice(Object target, Object proxy) throws ReflectiveOperationException {
+    List<Class<?>> code = new ArrayList<>();
+    List<Object> content = new ArrayList<>(List.of(target));
     for (Object advisor : (Object[]) Reflection.get(proxy, "getAdvisors")) {
       Object advice = Reflection.get(advisor, "getAdvice");
+      boolean isAspect = Wiring.isA(advice, ASPECTS + "AbstractAspectJAdvice");
       Class<?> type =
-          Hierarchy.isA(advice.getClass(), "org.springframework.aop.aspectj.AbstractAspectJAdvice")
+          isAspect
               ? ((Method) Reflection.get(advice, "getAspectJAdviceMethod")).getDeclaringClass()
-              : advice.getClass();
-      if (!SpringObjects.isSprings(type)
-          && !type.getName().startsWith("io.micrometer.")
-          && !type.isHidden()
-          && !Proxy.isProxyClass(type)) {
-        own.add(type);
+              : advice.getClass().isHidden() ? advice.getClass().getNestHost() : advice.getClass();
+      if (Proxy.isProxyClass(type) || KEEPS_RESULTS.matcher(type.getName()).matches()) {
+        continue;
+      }
+      code.add(type);
+      if (Authorship.isEditable(type, target.getClass())) {
+        if (Wiring.isA(advice, ASPECTS + "AspectJAroundAdvice")) {
+          content.add(
+              Reflection.get(
+                  Reflection.get(advice, "getAspectInstanceFactory"), "getAspectInstance"));
+        } else if (!isAspect && !advice.getClass().isHidden()) {
+          content.add(advice);
+        }
       }
     }
-    return own;
+    return new StandIn(content.size() == 1 ? target : content, code);
   }
 }
