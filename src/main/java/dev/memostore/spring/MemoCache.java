@@ -212,7 +212,7 @@ final class MemoCache implements Cache {
     if (method != null) {
       method.stamp(); // Not after the miss, where it would count as compute time.
     }
-    SplitCalls.Look look = engine.splitCalls.look(access, access.args);
+    SplitCalls.Look look = engine.splitCalls.look(access, access.args, method != null);
     Object entry = look.result();
     if (entry == null) {
       misses.add(key, look, stampOf(method));

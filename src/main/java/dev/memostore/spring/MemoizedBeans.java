@@ -117,6 +117,13 @@ final class MemoizedBeans implements BeanPostProcessor {
         return call.proceed();
       }
       Object target = BeanObjects.unproxied(Objects.requireNonNull(call.getThis()));
+      if (methods.isSuspending(call.getMethod())) {
+        SuspendingMonos.Suspending function =
+            args -> methods.callSuspending(target, call.getMethod(), args);
+        return SuspendingMonos.ARE_EXPECTED
+            ? SuspendingMonos.of(function, call.getArguments())
+            : function.call(call.getArguments());
+      }
       return methods.call(
           target,
           call.getMethod(),

@@ -20,16 +20,23 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import kotlin.coroutines.Continuation;
+import kotlin.coroutines.CoroutineContext;
+import kotlin.coroutines.EmptyCoroutineContext;
+import kotlin.coroutines.intrinsics.IntrinsicsKt;
 import org.aopalliance.intercept.MethodInterceptor;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.autoconfigure.ImportAutoConfiguration;
 import org.springframework.cache.CacheManager;
 import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.MapPropertySource;
 
 /** Which beans Boot adds for which properties. {@code BootIT} runs a whole application. */
@@ -129,6 +136,82 @@ class AutoConfigurationTest {
       Counter counter = context.getBean(Counter.class);
       assertThat(List.of(counter.next(), counter.next())).containsOnly(1);
       assertThat(advised).containsExactly("next", "next");
+    }
+  }
+
+  static class Totals {
+    @Autowired @Lazy @NotKey private Totals self;
+
+    @Memoize
+    public int one(int n) {
+      return n;
+    }
+
+    @Memoize
+    public int two(int n) {
+      return n;
+    }
+
+    @Memoize
+    public int three(int n) {
+      return n;
+    }
+
+    public int sum() {
+      return one(1) + IntStream.of(2).map(this::two).sum() + self.three(3);
+    }
+  }
+
+  @Test
+  void aCallOnThisIsWarnedOfAndOneThroughTheProxyIsNot() {
+    try (LogCapture log = new LogCapture();
+        var context = start(withDir(Map.of()), beans -> beans.register(Totals.class))) {
+      assertThat(log.warnings())
+          .containsExactlyInAnyOrderElementsOf(
+              Stream.of("one", "two")
+                  .map(
+                      name ->
+                          "@Memoize has no effect where Totals.sum calls "
+                              + name
+                              + ", since a call on this does not pass the bean's proxy. Call it through the injected bean, or run with -javaagent:memostore-agent.jar.")
+                  .toList());
+      assertThat(context.getBean(Totals.class).sum()).isEqualTo(6);
+      assertThat(context.getBean(MemoStore.class).stats().misses()).isOne();
+    }
+  }
+
+  /** As Kotlin compiles a {@code suspend} function, which here is resumed by hand. */
+  static class Waiting {
+    static final List<Continuation<String>> SUSPENDED = new ArrayList<>();
+
+    @Memoize(ignoreState = true)
+    public Object answer(Continuation<String> continuation) {
+      SUSPENDED.add(continuation);
+      return IntrinsicsKt.getCOROUTINE_SUSPENDED();
+    }
+  }
+
+  record Caller(List<Object> results) implements Continuation<String> {
+    @Override
+    public CoroutineContext getContext() {
+      return EmptyCoroutineContext.INSTANCE;
+    }
+
+    @Override
+    public void resumeWith(Object result) {
+      results.add(result);
+    }
+  }
+
+  @Test
+  void aSuspendFunctionNeedsNoReactor() {
+    try (var context = start(withDir(Map.of()), beans -> beans.register(Waiting.class))) {
+      Waiting bean = context.getBean(Waiting.class);
+      Caller caller = new Caller(new ArrayList<>());
+      assertThat(bean.answer(caller)).isSameAs(IntrinsicsKt.getCOROUTINE_SUSPENDED());
+      Waiting.SUSPENDED.remove(0).resumeWith("late");
+      assertThat(caller.results()).containsExactly("late");
+      assertThat(bean.answer(caller)).isEqualTo("late");
     }
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.MemoStore;
+import dev.memostore.NotKey;
 import dev.memostore.testing.LogCapture;
 import java.io.IOException;
 import java.lang.reflect.Method;
@@ -376,6 +377,41 @@ class CacheAnnotationsTest {
           .containsExactly(
               "An entry of the cache prices outlasts edits and changed settings, since it is not known which method made it. Make its key with MemoKeyGenerator, or give the cache a ttl or a version.");
     }
+  }
+
+  @CacheConfig(cacheNames = "stock")
+  static class Stock {
+    @Cacheable
+    public int left(String item, @NotKey IntSupplier count) {
+      return count.getAsInt();
+    }
+
+    @CacheEvict
+    public void sold(String item) {}
+
+    @CachePut
+    public int counted(String item) {
+      return 5;
+    }
+  }
+
+  @Test
+  void aResultThatWasEvictedOrReplacedWhileItWasComputedIsNotKept() {
+    run(
+        Map.of(),
+        Stock.class,
+        stock -> {
+          stock.left(
+              "tea",
+              () -> {
+                stock.sold("tea");
+                return 1;
+              });
+          stock.left("milk", () -> stock.counted(String.join("", "mi", "lk")) - 1);
+          assertThat(List.of(stock.left("tea", () -> 0), stock.left("milk", () -> 0)))
+              .containsExactly(0, 5);
+        },
+        Stock.class);
   }
 
   static class Outer {

@@ -139,6 +139,27 @@ class MemoCacheTest {
   }
 
   @Test
+  void aPutByHandAfterAMissAndAnEvictionIsKept() {
+    cache.get("a");
+    cache.evict("a");
+    cache.put("a", 1);
+    assertThat(cache.get("a", Integer.class)).isOne();
+  }
+
+  @Test
+  void hitsThatTheAuditCannotComputeAgainAreWarnedOf() throws NoSuchMethodException {
+    Cache audited =
+        new MemoCacheManager(MemoStore.inMemoryBuilder().audit(1).open()).getCache("books");
+    audited.put("a", 1);
+    try (LogCapture log = new LogCapture()) {
+      audited.get(
+          new MemoKeyGenerator()
+              .generate(new Object(), Object.class.getMethod("equals", Object.class), "a"));
+      assertThat(log.warnings()).singleElement().asString().contains("not audited", "sync = true");
+    }
+  }
+
+  @Test
   void theAuditLeavesPutIfAbsentAlone() {
     Cache audited =
         new MemoCacheManager(MemoStore.inMemoryBuilder().audit(1).open()).getCache("books");

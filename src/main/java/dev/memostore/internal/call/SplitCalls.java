@@ -5,10 +5,12 @@ import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.call.path.CallExecution;
 import dev.memostore.internal.call.path.CallSteps;
 import dev.memostore.internal.call.tier.LookupResult.Miss;
+import dev.memostore.internal.call.tier.RemovalMark;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.key.CallKey;
+import dev.memostore.internal.text.Log;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -26,24 +28,44 @@ public final class SplitCalls {
    * @param result null for a miss, so the framework must wrap what it keeps
    * @param key null if the call is not memoized
    * @param at when, by {@code System.nanoTime}
+   * @param mark if not null, a removal after it keeps the result of this miss out
    */
-  public record Look(@Nullable Object result, @Nullable CallKey key, long at) {}
+  public record Look(
+      @Nullable Object result, @Nullable CallKey key, long at, @Nullable RemovalMark mark) {}
 
   SplitCalls(CallPath path, CallSteps steps) {
     this.path = path;
     this.steps = steps;
   }
 
-  public Look look(Target target, @Nullable Object[] args) {
+  /**
+   * Looks for a result.
+   *
+   * @param startsComputing whether what is kept after a miss will be computed from now on, and so
+   *     may be older than a removal
+   */
+  public Look look(Target target, @Nullable Object[] args, boolean startsComputing) {
     if (!path.memoizes(target, args)) {
-      return new Look(null, null, 0);
+      return new Look(null, null, 0, null);
     }
     CallExecution execution = path.prepare(target, args, Call.Purpose.USE);
     if (execution.find() || execution.findAgain()) {
-      return new Look(path.reuse(execution), execution.call.key, 0);
+      if (startsComputing
+          && !steps.audit().isOff()
+          && target.function.activity.shouldWarnOf("audit")) {
+        Log.warn(
+            "The hits of "
+                + target.function.name()
+                + " are not audited, since the store does not run its method. Use @Cacheable(sync = true).");
+      }
+      return new Look(path.reuse(execution), execution.call.key, 0, null);
     }
     execution.reportMiss();
-    return new Look(null, execution.call.key, System.nanoTime());
+    return new Look(
+        null,
+        execution.call.key,
+        System.nanoTime(),
+        startsComputing ? steps.tiers().mark(false) : null);
   }
 
   /**
@@ -70,6 +92,15 @@ public final class SplitCalls {
                 "its key changed during the computation. Change a copy instead.");
     CallExecution execution =
         new CallExecution(new Call(target, args, probe.key, Call.Purpose.USE), steps);
-    execution.adopt(result, computeNanos, replaces, spoiled);
+    RemovalMark now = steps.tiers().mark(true);
+    RemovalMark before = miss == null ? null : miss.mark();
+    // What was put since the removal is newer, and stays.
+    boolean wasOvertaken = before != null && steps.tiers().wasRemovedSince(before, probe);
+    execution.adopt(
+        result,
+        computeNanos,
+        Objects.requireNonNullElse(before, now),
+        replaces && !wasOvertaken,
+        spoiled);
   }
 }

@@ -1,9 +1,12 @@
 package dev.memostore.internal.decorate;
 
+import dev.memostore.internal.agent.AgentLink;
 import dev.memostore.internal.call.Engine;
 import dev.memostore.internal.code.Code;
+import dev.memostore.internal.code.SelfCalls;
 import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.reflect.Hierarchy;
+import dev.memostore.internal.text.Log;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
@@ -29,9 +32,10 @@ public final class ProxiedMethods {
     MethodDeclarations all = new MethodDeclarations(type);
     for (List<Method> declarations : all.toDecorate()) {
       MethodSpec spec = MethodSpec.decorated(type, all, declarations);
-      if (spec.suspending != null) {
+      if (spec.suspending != null
+          && spec.returnType.getName().equals("kotlinx.coroutines.flow.Flow")) {
         throw spec.refusal(
-            "it is a suspend function of a bean. Use @Cacheable, make the bean with store.create, or run with -javaagent:memostore-agent.jar.");
+            "it returns a Flow, which does its work only when it is collected. Return a List.");
       }
       if (declarations.stream()
           .noneMatch(
@@ -48,6 +52,15 @@ public final class ProxiedMethods {
           new BoundMethod.Unbound(
               engine, spec, function, InterfaceWrapper.bodyOf(spec, spec.method));
       declarations.forEach(method -> memoized.put(method, unbound));
+      String caller = AgentLink.isPresent() ? null : SelfCalls.callerOf(spec.method, type);
+      if (caller != null) {
+        Log.warn(
+            "@Memoize has no effect where "
+                + caller
+                + " calls "
+                + spec.method.getName()
+                + ", since a call on this does not pass the bean's proxy. Call it through the injected bean, or run with -javaagent:memostore-agent.jar.");
+      }
     }
   }
 
@@ -66,7 +79,18 @@ public final class ProxiedMethods {
     return memoized.containsKey(method);
   }
 
-  /** Answers a call. {@code original} passes it on to the receiver. */
+  public boolean isSuspending(Method method) {
+    return Objects.requireNonNull(memoized.get(method)).spec().suspending != null;
+  }
+
+  /** Answers a call of a suspend function, whose body gets a continuation of its own. */
+  public @Nullable Object callSuspending(Object receiver, Method method, @Nullable Object[] args)
+      throws Throwable {
+    return new BoundMethod(Objects.requireNonNull(memoized.get(method)), receiver)
+        .callSuspending(args);
+  }
+
+  /** Answers any other call. {@code original} passes it on to the receiver. */
   public @Nullable Object call(
       Object receiver, Method method, @Nullable Object[] args, Callable<?> original)
       throws Throwable {

@@ -341,12 +341,16 @@ public final class CallExecution {
   /** In place of {@link #begin} and {@link #complete}, for a result that a framework computed. */
   @Unobserved
   public void adopt(
-      @Nullable Object result, long nanos, boolean replaces, @Nullable Verdict spoiled) {
+      @Nullable Object result,
+      long nanos,
+      RemovalMark since,
+      boolean replaces,
+      @Nullable Verdict spoiled) {
     Computation adopted = newComputation(Computation.current(), false);
     if (spoiled != null) {
       adopted.spoil(spoiled);
     }
-    mark = steps.tiers().mark(true);
+    mark = since;
     keep(result, nanos, replaces);
   }
 
