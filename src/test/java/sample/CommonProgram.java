@@ -9,6 +9,8 @@ import dev.memostore.Body;
 import dev.memostore.Memo1;
 import dev.memostore.MemoStore;
 import dev.memostore.Memoize;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.io.File;
 import java.io.IOException;
@@ -45,6 +47,11 @@ import java.util.logging.Logger;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.MatrixUtils;
+import org.jspecify.annotations.Nullable;
+import org.springframework.cache.CacheManager;
+import org.springframework.cache.concurrent.ConcurrentMapCacheManager;
+import org.springframework.context.ApplicationEventPublisher;
+import org.springframework.transaction.TransactionManager;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
@@ -55,6 +62,17 @@ import tech.tablesaw.api.Table;
  */
 public final class CommonProgram {
   record Row(String name, LocalDate day, List<BigDecimal> amounts) {}
+
+  record Bean(
+      Counter calls,
+      CacheManager caches,
+      ApplicationEventPublisher events,
+      @Nullable TransactionManager transactions) {}
+
+  static final class Silent implements ApplicationEventPublisher {
+    @Override
+    public void publishEvent(Object event) {}
+  }
 
   static final class Node {
     final String name;
@@ -161,6 +179,14 @@ public final class CommonProgram {
     key("Jackson's tree", new ObjectMapper().readTree("{\"a\": [1, 2.5, \"b\"]}"));
 
     key("Gson's tree", JsonParser.parseString("{a: [1, 2.5, b]}"));
+    key("Jackson's type", new ObjectMapper().constructType(String.class));
+    key(
+        "a bean",
+        new Bean(
+            new SimpleMeterRegistry().counter("calls"),
+            new ConcurrentMapCacheManager(),
+            new Silent(),
+            null));
   }
 
   private void values() throws Exception {

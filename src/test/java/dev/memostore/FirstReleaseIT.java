@@ -147,6 +147,228 @@ class FirstReleaseIT {
         .containsExactly("2 after 0 misses", "true false");
   }
 
+  /** Each argument is a step. "count" changes the meter, and with it the former keys. */
+  private static final String METERED =
+      """
+      import dev.memostore.*;
+      import io.micrometer.core.instrument.*;
+      import java.nio.file.*;
+
+      public class Metered {
+        record Order(int size, Counter seen) {}
+
+        public static void main(String[] steps) throws Exception {
+          Counter seen = new io.micrometer.core.instrument.simple.SimpleMeterRegistry().counter("seen");
+          Order order = new Order(2, seen);
+          var builder = MemoStore.builder(Path.of("metered"));
+          try (MemoStore store = builder.threshold(java.time.Duration.ZERO).open()) {
+            Memo1<Order, Integer> size = store.named("size").function(o -> o.size());
+            Memo1<Order, Integer> limited = store.named("limited").maxUses(3).function(o -> o.size());
+            for (String step : steps) {
+              long misses = store.stats().misses();
+              switch (step) {
+                case "count" -> seen.increment();
+                case "invalidate" -> size.invalidate(order);
+                case "stored" -> System.out.println(size.isStored(order));
+                default -> {
+                  (step.equals("size") ? size : limited).apply(order);
+                  System.out.println(store.stats().misses() > misses ? "miss" : "hit");
+                }
+              }
+            }
+          }
+        }
+      }
+      """;
+
+  private List<String> metered(String classPath, String... steps) {
+    Path classes = temp.resolve("classes");
+    if (!Files.exists(classes)) {
+      Sources.of(METERED).compileTo(classes);
+    }
+    Stream<String> command = Stream.of("-cp", classes + File.pathSeparator + classPath, "Metered");
+    return java(Stream.concat(command, Stream.of(steps)).toArray()).lines();
+  }
+
+  @Test
+  void aHitUnderAFormerKeyIsCopiedToThePresentOne() {
+    assertThat(metered(older, "size")).containsExactly("miss");
+    assertThat(metered(newer, "stored", "count", "stored")).containsExactly("true", "false");
+    assertThat(metered(newer, "size")).containsExactly("hit");
+    assertThat(metered(newer, "count", "size")).containsExactly("hit");
+    assertThat(metered(older, "size")).containsExactly("hit");
+  }
+
+  @Test
+  void anInvalidatedResultDoesNotComeBackUnderAnotherFormerKey() {
+    assertThat(metered(older, "size")).containsExactly("miss");
+    metered(newer, "count", "invalidate");
+    assertThat(metered(newer, "size")).containsExactly("miss");
+  }
+
+  @Test
+  void theUsesOfAResultUnderAFormerKeyGoOnBeingCounted() {
+    assertThat(metered(older, "limited", "limited")).containsExactly("miss", "hit");
+    assertThat(metered(newer, "limited", "limited", "limited", "limited"))
+        .containsExactly("hit", "hit", "miss", "hit");
+  }
+
+  @Test
+  void aFormerKeyFindsNothingWhereThatReleaseLeftSomethingOut() throws IOException {
+    String program =
+        """
+        import com.fasterxml.jackson.databind.*;
+        import com.fasterxml.jackson.databind.util.StdDateFormat;
+        import dev.memostore.*;
+        import io.micrometer.core.instrument.*;
+        import java.nio.file.*;
+        import java.util.*;
+        import org.springframework.core.io.ClassPathResource;
+
+        public class Gaps {
+          record Bean(Counter seen) {}
+          static final java.text.DecimalFormat FORMAT = new java.text.DecimalFormat("0");
+
+          public static void main(String[] args) throws Exception {
+            Bean bean = new Bean(new io.micrometer.core.instrument.simple.SimpleMeterRegistry().counter("seen"));
+            FORMAT.setPositivePrefix(args[0]);
+            ObjectMapper mapper = new ObjectMapper().disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
+                .setDateFormat(new StdDateFormat().withTimeZone(TimeZone.getTimeZone("GMT+" + args[0])));
+            ClassPathResource resource = new ClassPathResource("/rate.txt", Bean.class);
+            var builder = MemoStore.builder(Path.of("gaps"));
+            try (MemoStore store = builder.threshold(java.time.Duration.ZERO).open()) {
+              System.out.print(store.named("static").function((Bean b) -> FORMAT.format(0).charAt(0)).apply(bean));
+              System.out.print(store.named("zone").call(() -> mapper.writeValueAsString(new Date(0)).charAt(13)));
+              System.out.print(store.named("resource").call(() -> (char) resource.getContentAsByteArray()[0]));
+            }
+          }
+        }
+        """;
+    Path classes = Sources.of(program).compileTo(temp.resolve("classes"));
+    String gaps = classes + File.pathSeparator;
+    Files.writeString(classes.resolve("rate.txt"), "1");
+    assertThat(java("-cp", gaps + older, "Gaps", 1).lines()).containsExactly("111");
+    Files.writeString(classes.resolve("rate.txt"), "2");
+    assertThat(java("-cp", gaps + older, "Gaps", 2).lines()).as("all wrong").containsExactly("111");
+    assertThat(java("-cp", gaps + newer, "Gaps", 2).lines()).containsExactly("222");
+  }
+
+  @Test
+  void itsResultsForSparksRowsAndScalasNumbersHit() throws IOException {
+    String program =
+        """
+        import dev.memostore.*;
+        import java.util.*;
+        import org.apache.spark.sql.*;
+        import org.apache.spark.sql.catalyst.expressions.GenericRowWithSchema;
+
+        public class Rows {
+          public static void main(String[] args) {
+            var schema = new org.apache.spark.sql.types.StructType().add("n", org.apache.spark.sql.types.DataTypes.IntegerType);
+            Row row = new GenericRowWithSchema(new Object[] {1}, schema);
+            var sum = new org.apache.spark.util.LongAccumulator();
+            sum.add(Long.parseLong(args[0]));
+            var number = scala.math.BigDecimal.exact("2.5");
+            number.hashCode();
+            var builder = MemoStore.builder(java.nio.file.Path.of("rows"));
+            try (MemoStore store = builder.threshold(java.time.Duration.ZERO).open()) {
+              Memo1<Object, String> kind = store.named("kind").function(o -> o.getClass().getName());
+              List.of(row, sum, number).forEach(kind::apply);
+              row.fieldIndex("n");
+              kind.apply(row);
+              System.out.println(store.stats().misses());
+            }
+          }
+        }
+        """;
+    Path jars = Path.of("target/it/spark/4/target/home/jars").toAbsolutePath();
+    Path classes = temp.resolve("classes");
+    try (Stream<Path> files = Files.list(jars)) {
+      Sources.of(program).against(files.toArray(Path[]::new)).compileTo(classes);
+    }
+    String rows = File.pathSeparator + classes + File.pathSeparator + jars + File.separator + "*";
+    assertThat(java("-cp", older + rows, "Rows", 1).lines()).containsExactly("4");
+    assertThat(java("-cp", newer + rows, "Rows", 1).lines()).containsExactly("0");
+    assertThat(java("-cp", newer + rows, "Rows", 2).lines()).containsExactly("1");
+  }
+
+  @Test
+  void aRestoredTableFindsWhatItStoredForTheFreshOne() {
+    String program =
+        """
+        import dev.memostore.*;
+        import tech.tablesaw.api.*;
+
+        public class Tables {
+          public static void main(String[] args) {
+            var builder = MemoStore.builder(java.nio.file.Path.of("tables"));
+            try (MemoStore store = builder.threshold(java.time.Duration.ZERO).open()) {
+              Table table = store.named("make").call(() -> Table.create(StringColumn.create("name", "a")));
+              if (args.length > 0) {
+                store.named("count").call(() -> table.rowCount());
+              }
+              System.out.println(store.stats().misses());
+            }
+          }
+        }
+        """;
+    String tables = Sources.of(program).compileTo(temp.resolve("classes")) + File.pathSeparator;
+    assertThat(java("-cp", tables + older, "Tables", "count").lines()).containsExactly("2");
+    assertThat(java("-cp", tables + newer, "Tables").lines()).containsExactly("1");
+    assertThat(java("-cp", tables + newer, "Tables", "count").lines()).containsExactly("0");
+  }
+
+  @Test
+  void aResultWhoseInnerCallUsesTheClockHitsWithAWarningUnlessItExpires() {
+    String program =
+        """
+        import dev.memostore.*;
+        import java.time.*;
+
+        public class Dated {
+          public static void main(String[] args) {
+            var builder = MemoStore.builder(java.nio.file.Path.of("dated"));
+            try (MemoStore store = builder.threshold(Duration.ZERO).open()) {
+              Memo1<Integer, LocalDate> day = store.named("day").function(n -> LocalDate.now().plusDays(n));
+              Memo1<Integer, Year> year = store.named("year").ttl(Duration.ofDays(1)).function(n -> Year.now());
+              store.named("of day").call(() -> day.apply(1));
+              store.named("of year").call(() -> year.apply(1));
+              System.out.println(store.stats().misses());
+            }
+          }
+        }
+        """;
+    String dated = Sources.of(program).compileTo(temp.resolve("classes")) + File.pathSeparator;
+    assertThat(java("-cp", dated + older, "Dated").lines()).containsExactly("4");
+    ChildJvm.Exit upgraded = java("-cp", dated + newer, "Dated");
+    assertThat(upgraded.lines()).containsExactly("0");
+    assertThat(upgraded.err())
+        .contains("A kept result of of day may be out of date", "the current date or time")
+        .doesNotContain("result of of year");
+  }
+
+  @Test
+  void theAgentComputesAgainOnlyWhatMayHaveUsedMoreThanItsRecordHolds() {
+    run(older, CommonProgram.class, "local");
+    SampleRun run =
+        SampleRun.of(
+            temp,
+            ChildJvm.java(AgentRuns.FLAG, "-cp", newer, CommonProgram.class.getName()),
+            "local");
+    assertThat(startingWith("untracked", run.hits("local"))).isEmpty();
+    assertThat(startingWith("tracked", run.misses("local")))
+        .as("those with a library that may read files")
+        .containsExactly(
+            "tracked key of a column",
+            "tracked key of a table",
+            "tracked key of a table from CSV",
+            "tracked key of fastutil",
+            "tracked key of a matrix",
+            "tracked key of Jackson's tree",
+            "tracked key of Gson's tree",
+            "tracked key of Jackson's type");
+  }
+
   @Test
   void itsProgramRunsUnchangedAndHits() {
     List<String> first = java("-cp", older, FirstProgram.class.getName()).lines();

@@ -9,10 +9,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class KotlinIT extends LanguageContract {
+  private static FirstRelease release;
+
   KotlinIT() {
     super("kotlin", "jobs.MainKt");
   }
@@ -62,12 +65,41 @@ class KotlinIT extends LanguageContract {
         .allMatch(warning -> warning.contains("Put @JvmSerializableLambda before the lambda"));
   }
 
-  @Test
-  void aMarkerThatTheFirstReleaseStoredIsNeverReturned(@TempDir Path release) throws IOException {
+  @BeforeAll
+  static void buildTheFirstRelease(@TempDir Path directory) throws IOException {
+    release = FirstRelease.buildIn(directory);
+  }
+
+  private String withTheFirstRelease() throws IOException {
     List<String> first = new ArrayList<>(List.of(built.resolve("classes").toString()));
     dependencies().stream().filter(jar -> jar.contains("kotlin")).forEach(first::add);
-    first.add(FirstRelease.buildIn(release).classPath());
-    String former = String.join(File.pathSeparator, first);
+    first.add(release.classPath());
+    return String.join(File.pathSeparator, first);
+  }
+
+  @Test
+  void theFirstReleasesResultsHitUnlessTheyRestOnAStaticLazyValue() throws IOException {
+    String main = "jobs.upgrade.UpgradeKt";
+    assertThat(lines(withTheFirstRelease(), main, "2"))
+        .hasSize(6)
+        .allMatch(line -> line.endsWith(" 2 computed"));
+    assertThat(lines(withTheFirstRelease(), main, "3")).contains("static lazy 2");
+
+    String now = classPathOf(built.resolve("classes"));
+    assertThat(lines(now, main, "2"))
+        .containsExactly(
+            "scope 2",
+            "dispatcher 2",
+            "unfilled 2",
+            "static Mutex 2",
+            "other statics 2",
+            "static lazy 2 computed");
+    assertThat(lines(now, main, "4")).hasSize(6).allMatch(line -> line.endsWith(" 4 computed"));
+  }
+
+  @Test
+  void aMarkerThatTheFirstReleaseStoredIsNeverReturned() throws IOException {
+    String former = withTheFirstRelease();
     marker(former, "store it");
     assertThat(marker(former)).containsExactly("none", "COROUTINE_SUSPENDED");
 
@@ -77,8 +109,11 @@ class KotlinIT extends LanguageContract {
   }
 
   private List<String> marker(String classPath, String... args) {
-    ProcessBuilder java =
-        ChildJvm.java("-cp", classPath, "jobs.marker.MarkerKt").directory(temp.toFile());
+    return lines(classPath, "jobs.marker.MarkerKt", args);
+  }
+
+  private List<String> lines(String classPath, String main, String... args) {
+    ProcessBuilder java = ChildJvm.java("-cp", classPath, main).directory(temp.toFile());
     java.command().addAll(List.of(args));
     return ChildJvm.run(java).succeeded().lines();
   }

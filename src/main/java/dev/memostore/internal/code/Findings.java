@@ -56,4 +56,7 @@ public final class Findings {
    * Whether it looks variables up in a copy of the environment, where the agent does not see it.
    */
   public boolean copiesEnvironment;
+
+  /** Whether the agent could see no more: all of the code was read, and nothing was passed over. */
+  public boolean areAll;
 }

@@ -6,6 +6,7 @@ import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.dependency.UntrackedUse;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.CallKey;
 import dev.memostore.internal.key.DeferredCode;
 import dev.memostore.internal.key.Signature;
@@ -41,7 +42,10 @@ public final class Call {
   /** Null if its key has met no closure and no lazy value. */
   public final @Nullable DeferredCode deferred;
 
-  private final @Nullable Supplier<@Nullable CallKey> formerKey;
+  /** Null once it has been asked. */
+  private @Nullable Supplier<@Nullable Key> makesFormerKey;
+
+  private @Nullable Key formerKey;
 
   public Call(Target target, @Nullable Object[] args, CallKey key, Purpose purpose) {
     this.target = target;
@@ -50,13 +54,21 @@ public final class Call {
     this.key = key;
     this.purpose = purpose;
     this.deferred = key.takeDeferred();
-    this.formerKey = key.takeFormer();
+    this.makesFormerKey = key.takeFormer();
   }
 
-  /** This call under the key that the first release gave it; null if that is the same. */
-  public @Nullable Call underFormerKey() {
-    CallKey former = formerKey == null ? null : formerKey.get();
-    return former == null ? null : new Call(target, args, former, purpose);
+  /** The key that the first release gave this call; null if that is the same, or it had none. */
+  public @Nullable Key formerKey() {
+    if (makesFormerKey != null) {
+      formerKey = makesFormerKey.get();
+      makesFormerKey = null;
+    }
+    return formerKey;
+  }
+
+  /** Whether {@link #formerKey} has given this one. */
+  public boolean isFormerKey(Key key) {
+    return key.equals(formerKey);
   }
 
   /** Whether its key says truly which code computes it, as a result that outlives the JVM needs. */

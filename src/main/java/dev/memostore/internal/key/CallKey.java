@@ -42,8 +42,8 @@ public final class CallKey {
   /** Whether state and arguments were all scalars that nothing can change. */
   final boolean immutable;
 
-  /** Null unless the call holds a filled cache, such as a Gson tree's view of its entries. */
-  @Nullable Supplier<@Nullable CallKey> former;
+  /** Null unless it leaves out something that the first release counted. */
+  @Nullable Supplier<@Nullable Key> former;
 
   /** Null, a {@link DeferredCode}, or a weak reference to one that has been taken. */
   @Nullable Object deferred;
@@ -183,11 +183,11 @@ public final class CallKey {
   }
 
   /**
-   * Makes the key that the first release gave this call, if that is another: it counted caches. It
-   * can be taken once, since it holds the call's arguments.
+   * Makes the key that the first release gave this call, if that is another. It can be taken once,
+   * since it holds the call's arguments.
    */
-  public @Nullable Supplier<@Nullable CallKey> takeFormer() {
-    Supplier<@Nullable CallKey> taken = former;
+  public @Nullable Supplier<@Nullable Key> takeFormer() {
+    Supplier<@Nullable Key> taken = former;
     former = null;
     return taken;
   }

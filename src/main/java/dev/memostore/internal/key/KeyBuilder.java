@@ -12,6 +12,7 @@ import dev.memostore.internal.key.statics.LazyWatches;
 import dev.memostore.internal.key.statics.SettingReading;
 import dev.memostore.internal.key.statics.StaticSettings;
 import dev.memostore.internal.key.walk.CodeInKey;
+import dev.memostore.internal.key.walk.FormerKeyWalk;
 import dev.memostore.internal.key.walk.KeyFunctions;
 import dev.memostore.internal.key.walk.KeyScope;
 import dev.memostore.internal.key.walk.Outline;
@@ -41,10 +42,8 @@ final class KeyBuilder implements CallWriter.ScopeSource {
   /** If not null, receives the parts of the state and arguments. */
   @Nullable Outline outline;
 
-  /** Whether the caches in the state and arguments count, as they did in the first release. */
-  boolean takesFilledCaches;
-
-  boolean metFilledCache;
+  /** Which of the call's keys this builds: the present one, unless it is replaced. */
+  FormerKeyWalk former = new FormerKeyWalk();
 
   /** Readings that stand although the computation has changed what it may change in them. */
   List<SettingReading> pinned = List.of();
@@ -67,7 +66,13 @@ final class KeyBuilder implements CallWriter.ScopeSource {
           deferred == null ? new DeferredCode(new LazyValues(LazyWatches::inACall)) : deferred;
       scope =
           new KeyScope(
-              subject, outputs, new CodeInKey(subject, earlier), functions, files, deferred);
+              subject,
+              outputs,
+              new CodeInKey(subject, earlier),
+              functions,
+              files,
+              deferred,
+              former);
     }
     return scope;
   }
@@ -79,16 +84,12 @@ final class KeyBuilder implements CallWriter.ScopeSource {
       CallWriter writer = new CallWriter(out, functions, this, "");
       writer.labels = labels;
       writer.outline = outline;
-      if (takesFilledCaches) {
-        scope().takesFilledCaches = true;
-      }
+
       writer.state(subject);
       writer.arguments(signature, args);
       boolean scalarsOnly = scope == null;
       if (!scalarsOnly) {
         writeOtherFunctions(out);
-        metFilledCache = scope().metFilledCache;
-        scope().takesFilledCaches = false;
       }
       ResolvedContext resolved = resolveContext();
       if (scope == null || !scope.code.missedAField(resolved.all)) {
@@ -156,11 +157,12 @@ final class KeyBuilder implements CallWriter.ScopeSource {
     // A basis is found by the reach, unless the key holds something that the reach does not tell.
     ReachableCode reach = scope == null ? signature.code().reach() : scope.code.all;
     boolean shared =
-        scope == null
-            || (scope.subjects.isEmpty()
-                && scope.untracked == null
-                && !scope.code.hasOtherReceivers()
-                && earlier == null);
+        !former.isOn()
+            && (scope == null
+                || (scope.subjects.isEmpty()
+                    && scope.untracked == null
+                    && !scope.code.hasOtherReceivers()
+                    && earlier == null));
     Map<ReachableCode, ResolvedContext> contexts =
         subject.heedsState() ? signature.contexts : signature.statelessContexts;
     ResolvedContext known = shared ? contexts.get(reach) : null;

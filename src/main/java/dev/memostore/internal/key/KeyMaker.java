@@ -3,11 +3,13 @@ package dev.memostore.internal.key;
 import dev.memostore.MemoException;
 import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.dependency.FileDigests;
+import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.key.Signature.Role;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import dev.memostore.internal.key.statics.SettingReading;
+import dev.memostore.internal.key.walk.FormerKeyWalk;
 import dev.memostore.internal.key.walk.KeyFunctions;
 import dev.memostore.internal.key.walk.Outline;
 import java.io.File;
@@ -47,6 +49,8 @@ public final class KeyMaker {
       if (plain && key.immutable && key.resolved.isRepeatable()) {
         subject.signature().plainCall = key;
       }
+    } else if (!subject.signature().formerSettings.isEmpty()) {
+      offerFormerKey(key, new FormerKeyWalk(), subject, args);
     }
     return key;
   }
@@ -79,7 +83,9 @@ public final class KeyMaker {
       Outline outline = subject.signature().outlines.next();
       builder.outline = outline;
       CallKey key = builder.build(args, null);
-      key.former = builder.metFilledCache ? () -> formerKey(subject, args) : null;
+      if (builder.former.hasLeftOut() || !subject.signature().formerSettings.isEmpty()) {
+        offerFormerKey(key, builder.former, subject, args);
+      }
       if (outline != null && !key.immutable) {
         subject.signature().outlines.put(key, outline);
       }
@@ -143,13 +149,26 @@ public final class KeyMaker {
     }
   }
 
+  private void offerFormerKey(
+      CallKey key, FormerKeyWalk walk, Subject subject, @Nullable Object[] args) {
+    if (!subject.signature().hasNoFormerKeys) {
+      key.former = () -> formerKey(key, walk, subject, args);
+    }
+  }
+
   @Unobserved
-  private @Nullable CallKey formerKey(Subject subject, @Nullable Object[] args) {
+  private @Nullable Key formerKey(
+      CallKey present, FormerKeyWalk walk, Subject subject, @Nullable Object[] args) {
     try {
       KeyBuilder builder = builder(subject, args);
-      builder.takesFilledCaches = true;
-      return builder.build(args, null);
+      builder.former = walk.again(present.inputs());
+      CallKey former = builder.build(args, null);
+      boolean serves =
+          former.untracked() == null
+              && former.resolved.covers(present.resolved, subject.signature().formerSettings);
+      return serves && !former.equals(present) ? former.key() : null;
     } catch (RuntimeException thenItHadNone) {
+      subject.signature().hasNoFormerKeys = true;
       return null;
     }
   }

@@ -1,12 +1,18 @@
 package dev.memostore.internal.key;
 
+import java.util.Map;
+import java.util.HashMap;
+
 import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.statics.SettingReading;
 import dev.memostore.internal.key.walk.KeyFunctions;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A context and what it was derived from. Shared by all the calls that have it. */
@@ -94,6 +100,24 @@ final class ResolvedContext {
     }
     for (SettingReading reading : watched) {
       if (!reading.holds()) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+/**
+   * Whether it counts every setting as the other does. It may not if it has more code, since that may seem to change one.
+   *
+   * @param fuller the fields of which this one counts more
+   */
+  boolean covers(ResolvedContext other, Set<Field> fuller) {
+    Map<Field, byte[]> own = new HashMap<>();
+    readings.forEach(reading -> own.put(reading.field, reading.bytes));
+    for (SettingReading wanted : other.readings) {
+      byte[] bytes = own.getOrDefault(wanted.field, new byte[0]);
+      boolean isFuller = fuller.contains(wanted.field) && bytes.length > 0;
+      if (wanted.bytes.length > 0 && !isFuller && !Arrays.equals(bytes, wanted.bytes)) {
         return false;
       }
     }

@@ -3,6 +3,7 @@ package dev.memostore.internal.key;
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.key.statics.SettingReading;
+import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -34,7 +35,10 @@ public final class Signature {
   /** The same for calls whose state and settings do not count. */
   final Map<ReachableCode, ResolvedContext> statelessContexts = new ConcurrentHashMap<>();
 
-  /** By field and reach: what each static setting held when it was last read. */
+  /**
+   * By field, reach and whether the key is a former one: what each static setting held when it was
+   * last read.
+   */
   public final Map<List<Object>, SettingReading> readings = new ConcurrentHashMap<>();
 
   /** The warnings that were given about its keys. */
@@ -44,6 +48,12 @@ public final class Signature {
   final RecentOutlines outlines = new RecentOutlines();
 
   private volatile boolean expires;
+
+  /** The static fields that have held something which only its former keys count. */
+  public final Set<Field> formerSettings = ConcurrentHashMap.newKeySet();
+
+  /** Set once a former key was refused: the first release cannot have run this program. */
+  volatile boolean hasNoFormerKeys;
 
   /** A key that was made of scalar arguments alone. Others like it share its basis. */
   @Nullable CallKey plainCall;

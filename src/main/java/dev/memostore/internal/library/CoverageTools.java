@@ -8,4 +8,9 @@ final class CoverageTools implements Library {
   public boolean isDerived(Field field) {
     return field.getName().startsWith("$jacoco") || field.getName().startsWith("__$");
   }
+
+  @Override
+  public boolean isAsInFirstRelease() {
+    return true;
+  }
 }

@@ -28,6 +28,9 @@ public interface Library {
     Object contentOf(Object value) throws ReflectiveOperationException;
   }
 
+  /** A view that gives only what the object's fields hold, which the first release counted. */
+  interface Excerpt extends View {}
+
   /** A view from which the object can be built again. What it gives is a stored format. */
   interface Conversion extends View {
     Object rebuild(Object content) throws ReflectiveOperationException;
@@ -155,6 +158,14 @@ public interface Library {
 
   /** Whether the class's methods change and hand out only what the JDK's collections do. */
   default boolean isOfCollections(String internalName) {
+    return false;
+  }
+
+  /**
+   * Whether the first release left out its {@link #plumbing} and {@linkplain #isDerived derived
+   * fields} too.
+   */
+  default boolean isAsInFirstRelease() {
     return false;
   }
 }

@@ -28,4 +28,9 @@ public final class Loggers implements Library {
         "org.jboss.logging.BasicLogger",
         "com.google.common.flogger.AbstractLogger");
   }
+
+  @Override
+  public boolean isAsInFirstRelease() {
+    return true;
+  }
 }

@@ -20,6 +20,11 @@ final class Tablesaw implements Library {
         && field.getName().toLowerCase(Locale.ROOT).endsWith("comparator");
   }
 
+  @Override
+  public boolean isAsInFirstRelease() {
+    return true;
+  }
+
   /** In a default parser this is null or not by the order in which classes were initialized. */
   @Override
   public boolean countsAsNull(Field field) {
@@ -48,7 +53,7 @@ final class Tablesaw implements Library {
   /**
    * By name, the fields in which an object differs from an empty one, whose parser is a constant.
    * That parser knows its column type only if this type was the first that the JVM initialized.
-   * Keys show the difference, so a restored column gets a parser like the one that it had.
+   * Former keys show the difference, so a restored column gets a parser like the one that it had.
    */
   private record OverBlank(Class<?> type, List<Field> fields) implements Conversion {
     private static final String PARSER_KNOWS_TYPE = "parser.columnType";

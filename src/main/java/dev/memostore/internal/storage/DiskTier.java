@@ -102,13 +102,18 @@ public final class DiskTier implements AutoCloseable {
 
   /** Stores an entry from elsewhere. */
   public Disk.Outcome copy(Entry plain, long mark) throws IOException {
+    return copy(plain, plain.header(), mark);
+  }
+
+  /** Stores an entry's payload under another header. */
+  public Disk.Outcome copy(Entry plain, Header header, long mark) throws IOException {
     Payload payload =
         out -> {
           try (InputStream in = plain.open()) {
             in.transferTo(out);
           }
         };
-    return put(plain.header(), payload, mark);
+    return put(header, payload, mark);
   }
 
   byte @Nullable [] note(Key key) {

@@ -14,6 +14,9 @@ import java.util.concurrent.ConcurrentHashMap;
 final class DiskContents {
   private static final int MOST_OWN = 1 << 14;
 
+  /** Most functions are never quick, and so never ask. */
+  private static final int MOST_OWN_UNASKED = 16;
+
   private final Disk disk;
   private final Map<FunctionActivity, Known> byFunction = new ConcurrentHashMap<>();
 
@@ -31,7 +34,11 @@ final class DiskContents {
 
   void noteWritten(Call call) {
     Known known = knownOf(call);
-    if (known.own.size() < MOST_OWN) {
+    int most = known.countedAtVersion < 0 ? MOST_OWN_UNASKED : MOST_OWN;
+    if (known.mayHaveOthers || known.own.size() >= most) {
+      known.mayHaveOthers = true;
+      known.own.clear();
+    } else {
       known.own.add(call.key.hashCode());
     }
   }
@@ -40,11 +47,13 @@ final class DiskContents {
     Known known = knownOf(call);
     long version = disk.version();
     if (!known.mayHaveOthers && known.countedAtVersion != version) {
-      known.mayHaveOthers =
-          disk.inventory().usage(call.function.name()).entries() != known.own.size();
+      if (disk.inventory().usage(call.function.name()).entries() != known.own.size()) {
+        known.mayHaveOthers = true;
+      }
       known.countedAtVersion = version;
     }
-    return known.mayHaveOthers || known.own.contains(call.key.hashCode());
+    // In this order, since the set is emptied after the flag is set.
+    return known.own.contains(call.key.hashCode()) || known.mayHaveOthers;
   }
 
   private Known knownOf(Call call) {

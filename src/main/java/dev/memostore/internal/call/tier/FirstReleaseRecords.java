@@ -5,9 +5,12 @@ import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.PathNames;
+import dev.memostore.internal.dependency.UntrackedUse;
+import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Verdict;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * first release stored those, and did not look for what inference finds.
  */
 final class FirstReleaseRecords {
+  private static final String IF_ANSWERED_INSIDE =
+      " If the memoized call that uses it has a version already, run once with MEMOSTORE_MODE=refresh.";
+
   private FirstReleaseRecords() {}
 
   static boolean lacksInference(DependencyRecord record, Call call) {
@@ -24,11 +30,7 @@ final class FirstReleaseRecords {
 
   /** Null if the record has all that the call is found to use. */
   static @Nullable Verdict objectionTo(DependencyRecord record, Findings findings) {
-    List<Path> recorded =
-        record.dependencies().stream()
-            .filter(one -> one.path() != null)
-            .map(Dependency::file)
-            .toList();
+    List<Path> recorded = pathsIn(record);
     String since = " was not tracked when the result was stored";
     for (Findings.FileFinding file : findings.files) {
       if (file.certainty() == Findings.Certainty.SURE
@@ -50,12 +52,38 @@ final class FirstReleaseRecords {
     return null;
   }
 
-  /** The record with what must be warned of on a hit. */
-  static DependencyRecord withDoubts(DependencyRecord record, Findings findings) {
-    return record.withUntracked(
-        findings.doubts.stream()
-            .filter(doubt -> !doubt.isInMemoizedMethod())
-            .map(Findings.Doubt::use)
-            .toList());
+  /**
+   * Whether the agent could add nothing to it: the code does nothing but use its declared files.
+   */
+  static boolean isComplete(DependencyRecord record, Findings findings) {
+    List<Path> recorded = pathsIn(record);
+    return findings.areAll
+        && findings.names.isEmpty()
+        && findings.doubts.stream().allMatch(doubt -> doubt.topic() == Findings.Topic.OTHER)
+        && findings.files.stream().allMatch(file -> PathNames.isWithinAny(file.path(), recorded));
+  }
+
+  /**
+   * The record with what must be warned of on a hit. A memoized call inside this one is not made on
+   * a hit, so it cannot warn for itself. If it had a ttl, this result has inherited the expiry.
+   */
+  static DependencyRecord withDoubts(DependencyRecord record, Findings findings, Header header) {
+    List<UntrackedUse> uses = new ArrayList<>();
+    for (Findings.Doubt doubt : findings.doubts) {
+      UntrackedUse use = doubt.use();
+      if (!doubt.isInMemoizedMethod()) {
+        uses.add(use);
+      } else if (header.expiresAt() == Header.NEVER) {
+        uses.add(new UntrackedUse(use.what(), use.fix() + IF_ANSWERED_INSIDE));
+      }
+    }
+    return record.withUntracked(uses);
+  }
+
+  private static List<Path> pathsIn(DependencyRecord record) {
+    return record.dependencies().stream()
+        .filter(one -> one.path() != null)
+        .map(Dependency::file)
+        .toList();
   }
 }

@@ -57,9 +57,7 @@ public final class ResultLookup {
     }
     MemoFunction function = call.function;
     boolean isQuick = function.seemsQuick();
-    boolean onDisk =
-        !function.readsUnderClaim()
-            && (!isQuick || (tiers.diskContents != null && tiers.diskContents.mayHave(call)));
+    boolean onDisk = !function.readsUnderClaim() && (!isQuick || tiers.mayBeOnDisk(call));
     return search(call, tiers.removals.mark(), Miss.ABSENT, onDisk, !isQuick);
   }
 
@@ -92,10 +90,27 @@ public final class ResultLookup {
     if (onDisk && onRemote && found instanceof Miss miss) {
       found = after(call, miss, amongVariants(call, mark, miss));
     }
-    Call former = onDisk && found instanceof Miss ? call.underFormerKey() : null;
-    return former != null && search(former, mark, Miss.ABSENT, true, onRemote) instanceof Hit hit
-        ? hit
+    // What is wrong with a result under the present key may be wrong with an older one too.
+    return onDisk && found instanceof Miss miss && miss.stale() == null
+        ? miss.then(underFormerKey(call, mark, onRemote))
         : found;
+  }
+
+  private LookupResult underFormerKey(Call call, long mark, boolean onRemote) {
+    Key key = tiers.former.keyOf(call);
+    if (key == null) {
+      return Miss.ABSENT;
+    }
+    long diskMark = tiers.mark(false).disk();
+    LookupResult found = onDisk(call, key, mark, Reason.ON_DISK);
+    if (onRemote && found instanceof Miss miss) {
+      found = miss.then(onRemote(call, key, mark, miss));
+    }
+    if (found instanceof Miss miss) {
+      return new Miss(miss.stale(), miss.replaces()); // The new result goes under the present key.
+    }
+    tiers.former.copy(call, key, diskMark);
+    return found;
   }
 
   /** A result that cannot be read is reported once for a call, however often it is met. */

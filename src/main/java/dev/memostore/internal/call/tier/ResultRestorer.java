@@ -84,17 +84,19 @@ public final class ResultRestorer {
         }
         offset = whole == null ? 0 : whole.length - in.available();
       }
-      if (Observation.wouldImprove(record, call)) {
+      Findings findings =
+          FirstReleaseRecords.lacksInference(record, call) ? call.findingsWithInnerCalls() : null;
+      if (Observation.wouldImprove(record, call)
+          && (findings == null || !FirstReleaseRecords.isComplete(record, findings))) {
         return Miss.because(
             new Verdict(Reason.UNOBSERVED, "the result was stored without the agent"));
       }
-      if (FirstReleaseRecords.lacksInference(record, call)) {
-        Findings findings = call.findingsWithInnerCalls();
+      if (findings != null) {
         Verdict objection = FirstReleaseRecords.objectionTo(record, findings);
         if (objection != null) {
           return Miss.because(objection);
         }
-        record = FirstReleaseRecords.withDoubts(record, findings);
+        record = FirstReleaseRecords.withDoubts(record, findings, entry.header());
       }
       Provenance provenance = new Provenance(entry.header(), record);
       if (call.function.options.shape() == FunctionOptions.Shape.STREAM) {
@@ -108,8 +110,12 @@ public final class ResultRestorer {
       MemoryTier.Encoded value = whole == null ? null : new MemoryTier.Encoded(whole, offset);
       Object result = value == null ? codec.read(in, call.function.loader) : decode(call, value);
       checkType(call, result);
-      LookupResult found = take(call, new Hit(tier, result, provenance), null);
-      if (found instanceof Hit && call.purpose != Call.Purpose.EXPLAIN) {
+      Key key = entry.header().key();
+      // The uses of a result under its former key are counted there, which memory would not know.
+      boolean countsElsewhere = call.function.countsUses() && call.isFormerKey(key);
+      LookupResult found =
+          take(call, new Hit(tier, result, provenance), null, countsElsewhere ? key : null);
+      if (found instanceof Hit && call.purpose != Call.Purpose.EXPLAIN && !countsElsewhere) {
         tiers.memory.hold(call, mark, provenance, result, value, entry.size(), true);
       }
       return found;
@@ -189,6 +195,11 @@ public final class ResultRestorer {
 
   /** The hit, if the call wants it and it has a use left, which this takes. */
   private LookupResult take(Call call, Hit hit, MemoryTier.@Nullable Held unstored) {
+    return take(call, hit, unstored, null);
+  }
+
+  private LookupResult take(
+      Call call, Hit hit, MemoryTier.@Nullable Held unstored, @Nullable Key formerKey) {
     String changed = call.target.changedCodeOf(hit.result());
     if (changed != null) {
       return Miss.because(new Verdict(Reason.CODE_CHANGED, changed));
@@ -197,14 +208,15 @@ public final class ResultRestorer {
     if (!call.target.wants(hit.result())) {
       return new Miss(Verdict.of(Reason.REJECTED), true);
     }
-    return hasUseLeft(call, unstored)
+    return hasUseLeft(call, unstored, formerKey)
         ? hit
         : Miss.because(
             new Verdict(Reason.EXPIRED, "after " + call.function.options.maxUses() + " uses"));
   }
 
   /** A stored result's uses are counted on disk, those of one in memory alone in its holder. */
-  private boolean hasUseLeft(Call call, MemoryTier.@Nullable Held unstored) {
+  private boolean hasUseLeft(
+      Call call, MemoryTier.@Nullable Held unstored, @Nullable Key formerKey) {
     if (!call.function.countsUses()) {
       return true;
     }
@@ -213,9 +225,10 @@ public final class ResultRestorer {
     if (unstored != null) {
       return unstored.hasUseLeft(limit, takeIt);
     }
+    Key key = formerKey != null ? formerKey : call.key.key();
     return takeIt
-        ? tiers.uses.takeOne(call.function.name(), call.key.key(), limit)
-        : tiers.uses.hasOneLeft(call.key.key(), limit);
+        ? tiers.uses.takeOne(call.function.name(), key, limit)
+        : tiers.uses.hasOneLeft(key, limit);
   }
 
   private static Miss unreadable(Throwable cause) {

@@ -153,7 +153,7 @@ public final class ResultWriter {
       }
     }
     if (outcome == Disk.Outcome.STORED) {
-      Objects.requireNonNull(tiers.diskContents).noteWritten(call);
+      tiers.noteWrittenToDisk(call);
       recorder.stored(call, provenance.record());
       publish(
           call,

@@ -9,6 +9,7 @@ import dev.memostore.internal.storage.Notes;
 import dev.memostore.internal.storage.UseCounts;
 import java.io.IOException;
 import java.lang.ref.Reference;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,8 @@ public final class Tiers {
   /** Keys and function names that were removed, and live on in a tier that may not be changed. */
   private final Set<Object> hidden = ConcurrentHashMap.newKeySet();
 
-  final @Nullable DiskContents diskContents;
+  final FormerResults former;
+  private final @Nullable DiskContents diskContents;
 
   public Tiers(
       MemoryTier memory,
@@ -49,6 +51,18 @@ public final class Tiers {
     this.pushes = pushes;
     this.notes = new Notes(diskTier);
     this.uses = new UseCounts(notes);
+    this.former = new FormerResults(notes, writable);
+  }
+
+  /** False if a quick call's result is sure not to be on disk. */
+  boolean mayBeOnDisk(Call call) {
+    return diskContents != null && diskContents.mayHave(call);
+  }
+
+  void noteWrittenToDisk(Call call) {
+    if (diskContents != null) {
+      diskContents.noteWritten(call);
+    }
   }
 
   /** The disk, if the call may read it. Uses that cannot be counted cannot be handed out. */
@@ -104,12 +118,16 @@ public final class Tiers {
   // Removals go from the farthest tier to the nearest, so that none is refilled from behind.
 
   public boolean removeLocally(Call call) throws IOException {
-    Call former = call.underFormerKey();
-    boolean wasThere = former != null && removeLocally(former);
+    boolean wasThere = false;
     hide(call.key.key());
     try {
       if (writable != null) {
-        wasThere |= writable.disk().remove(call.function.name(), call.key.key());
+        if (call.formerKey() != null) {
+          former.retire(call);
+        }
+        for (Key key : keysOf(call)) {
+          wasThere |= writable.disk().remove(call.function.name(), key);
+        }
       }
     } finally {
       removals.invalidated(call.function.activity, call.key);
@@ -121,12 +139,16 @@ public final class Tiers {
 
   public void removeRemotely(Call call) throws IOException {
     if (shared != null) {
-      shared.remove(call.function.name(), call.key.key());
-      Call former = call.underFormerKey();
-      if (former != null) {
-        removeRemotely(former);
+      for (Key key : keysOf(call)) {
+        shared.remove(call.function.name(), key);
       }
     }
+  }
+
+  /** The former comes first, or it could be copied to the other once that is gone. */
+  private static List<Key> keysOf(Call call) {
+    Key former = call.formerKey();
+    return former == null ? List.of(call.key.key()) : List.of(former, call.key.key());
   }
 
   public boolean remove(Call call) throws IOException {

@@ -72,9 +72,10 @@ public final class CallSurvey {
     out.dropReadsOfOwnWork();
     Findings findings = out.findings;
     findings.makesFiles = function.makesFiles;
-    if (function.declaresFiles) {
-      findings.doubts.removeIf(doubt -> doubt.topic() == Topic.READ_NAME);
-    }
+    boolean isTakenOnTrust =
+        function.declaresFiles
+            && findings.doubts.removeIf(doubt -> doubt.topic() == Topic.READ_NAME);
+    findings.areAll = !isTakenOnTrust && !function.mayHideEffects;
     return findings;
   }
 

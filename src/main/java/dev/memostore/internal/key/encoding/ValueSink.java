@@ -29,8 +29,14 @@ public interface ValueSink {
   /** Whether a number in a field may go straight to {@link #out}, without {@link #held}. */
   boolean takesBareNumbers();
 
-  /** Asked of a cache that holds something. Only a key as the first release made it takes that. */
-  boolean takesFilledCache();
+  /**
+   * Ask this before leaving out something that the first release counted. It notes that the call
+   * has a former key, and is true while that key is being written.
+   */
+  boolean takesFormerContent();
+
+  /** The value counts by something that the first release left out, so no former key may serve. */
+  void hasNoFormerKey();
 
   /** Values whose order does not matter. */
   void bag(Object[] members);

@@ -61,8 +61,19 @@ public final class SpecialTypes {
   private SpecialTypes() {}
 
   public static boolean isPlumbing(Class<?> type) {
+    return wasPlumbing(type)
+        || Libraries.any(library -> nearestOf(library.plumbing(), type) != null);
+  }
+
+  /** Whether it is plumbing that the first release took for data. */
+  public static boolean isNewPlumbing(Class<?> type) {
+    return isPlumbing(type) && !wasPlumbing(type);
+  }
+
+  private static boolean wasPlumbing(Class<?> type) {
     return nearestOf(SERVICES, type) != null
-        || Libraries.any(library -> nearestOf(library.plumbing(), type) != null)
+        || Libraries.any(
+            library -> library.isAsInFirstRelease() && nearestOf(library.plumbing(), type) != null)
         || (Jdk.owns(type) && nearestOf(LOCKS, type) != null);
   }
 

@@ -52,6 +52,7 @@ public record HandleShape(String kind) implements KeyShape {
 
   @Override
   public void write(Object handle, ValueSink sink) {
+    sink.hasNoFormerKey();
     sink.changeable();
     sink.out().tag(KeyTag.HANDLE).text(kind);
     if (isDatabase()) {

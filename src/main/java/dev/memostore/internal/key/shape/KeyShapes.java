@@ -68,7 +68,7 @@ public final class KeyShapes {
   public static KeyShape ofReceiver(Class<?> type) {
     KeyShape shape = of(type);
     boolean hasFields =
-        shape == Simple.PLUMBING
+        (shape == Simple.PLUMBING || shape == Simple.NEW_PLUMBING)
             && ReachableCode.counts(type)
             && !type.isHidden()
             && !Proxy.isProxyClass(type);
@@ -76,7 +76,12 @@ public final class KeyShapes {
   }
 
   public static boolean isPlumbing(Class<?> type) {
-    return SpecialTypes.isCounter(type) || of(type) == Simple.PLUMBING;
+    return SpecialTypes.isCounter(type) || of(type) == Simple.PLUMBING || isNewPlumbing(type);
+  }
+
+  /** As {@link SpecialTypes#isNewPlumbing}, but quick. */
+  public static boolean isNewPlumbing(Class<?> type) {
+    return of(type) == Simple.NEW_PLUMBING;
   }
 
   /** Null if objects of the class are no handles on a database or server. */
@@ -109,13 +114,13 @@ public final class KeyShapes {
     if (substitution != null && HandleShape.of(type) == null && !SpecialTypes.isPlumbing(type)) {
       return (value, sink) -> writeStandIn(substitution, value, sink);
     } else if (Proxy.isProxyClass(type)) {
-      return SpecialTypes.isPlumbing(type) ? Simple.PLUMBING : Simple.PROXY;
+      return SpecialTypes.isPlumbing(type) ? plumbing(type) : Simple.PROXY;
     } else if (Keyed.class.isAssignableFrom(type) && !Lambdas.isLambda(type)) {
       return Simple.KEYED;
     } else if (Enum.class.isAssignableFrom(type)) {
       return new EnumShape(type);
     } else if (SpecialTypes.isPlumbing(type)) {
-      return Simple.PLUMBING;
+      return plumbing(type);
     }
     HandleShape handle = HandleShape.of(type);
     if (handle != null) {
@@ -132,7 +137,16 @@ public final class KeyShapes {
       return new JdkShape(type);
     }
     Language.LazyCell lazy = Libraries.ofLanguage(language -> language.cellOf(type));
-    return lazy == null ? new ObjectShape(type) : LazyRecipe.shapeOf(lazy, new ObjectShape(type));
+    KeyShape byFields = new ObjectShape(type);
+    if (lazy == null) {
+      return byFields;
+    }
+    KeyShape byRecipe = LazyRecipe.shapeOf(lazy, byFields);
+    return (cell, sink) -> (sink.takesFormerContent() ? byFields : byRecipe).write(cell, sink);
+  }
+
+  private static KeyShape plumbing(Class<?> type) {
+    return SpecialTypes.isNewPlumbing(type) ? Simple.NEW_PLUMBING : Simple.PLUMBING;
   }
 
   private static void refuseIfKnown(Class<?> type) {
@@ -157,7 +171,8 @@ public final class KeyShapes {
     DECORATOR,
     PROXY,
     KEYED,
-    PLUMBING;
+    PLUMBING,
+    NEW_PLUMBING;
 
     @Override
     public void write(Object value, ValueSink sink) {
@@ -168,7 +183,18 @@ public final class KeyShapes {
         case PROXY -> writeProxy(value, sink);
         case KEYED -> writeKeyed((Keyed) value, sink);
         case PLUMBING -> sink.out().tag(KeyTag.LEFT_OUT);
+        case NEW_PLUMBING -> writeNewPlumbing(value, sink);
       }
+    }
+  }
+
+  private static void writeNewPlumbing(Object value, ValueSink sink) {
+    if (!sink.takesFormerContent()) {
+      sink.out().tag(KeyTag.LEFT_OUT);
+    } else if (value instanceof Proxy) {
+      writeProxy(value, sink);
+    } else {
+      BY_FIELDS.get(value.getClass()).write(value, sink);
     }
   }
 
@@ -220,10 +246,11 @@ public final class KeyShapes {
     } catch (ReflectiveOperationException e) {
       throw UnkeyableValueException.threw("reading it", e);
     }
-    if (content == value) {
+    if (content == value || (view instanceof Library.Excerpt && sink.takesFormerContent())) {
       BY_FIELDS.get(value.getClass()).write(value, sink);
       return;
     }
+    sink.hasNoFormerKey();
     sink.type(value.getClass());
     sink.out().tag(KeyTag.VIEW).text(ClassNames.of(value.getClass()));
     sink.part("", content);
@@ -231,6 +258,7 @@ public final class KeyShapes {
 
   private static void writeStandIn(
       Library.Substitution substitution, Object value, ValueSink sink) {
+    sink.hasNoFormerKey();
     Library.StandIn standIn;
     try {
       standIn = substitution.of(value);

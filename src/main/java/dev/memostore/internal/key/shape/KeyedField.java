@@ -13,6 +13,7 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -21,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name its name in the key
  * @param plumbing whether its declared type is left out, so that null is left out too
+ * @param isNewPlumbing whether the first release took that type for data
  * @param countsAsNull whether it counts as null whatever it holds
- * @param isCache whether that is because it is filled on first use
  * @param late not null if using its object may fill it
  */
 record KeyedField(
@@ -30,15 +31,20 @@ record KeyedField(
     String name,
     boolean byName,
     boolean plumbing,
+    boolean isNewPlumbing,
     boolean countsAsNull,
-    boolean isCache,
     LateFields.@Nullable Reader late) {
   /** The fields that one class declares, by name, without those that are left out. */
   static List<KeyedField> declaredBy(Class<?> owner) {
+    return declaredBy(owner, false);
+  }
+
+  /** With {@code asFormerly}, also the derived ones that the first release counted. */
+  static List<KeyedField> declaredBy(Class<?> owner, boolean asFormerly) {
     Map<String, KeyedField> slots = new TreeMap<>();
     int captured = 0;
     for (Field field : owner.getDeclaredFields()) {
-      if (counts(field)) {
+      if (counts(field, asFormerly)) {
         // A captured variable goes by position, so that renaming it changes nothing.
         boolean isCaptured = field.isSynthetic() && field.getName().startsWith("val$");
         String name = isCaptured ? "val$" + captured++ : field.getName();
@@ -58,15 +64,30 @@ record KeyedField(
         name,
         field.isAnnotationPresent(ByName.class),
         SpecialTypes.isForPlumbing(field),
+        !field.getType().isPrimitive() && SpecialTypes.isNewPlumbing(field.getType()),
         Libraries.any(library -> library.countsAsNull(field) || library.isOutlet(field)),
-        Libraries.any(library -> library.countsAsNull(field)),
         LateFields.readerOf(field));
   }
 
-  private static boolean counts(Field field) {
+  /** Whether the first release counted more of the class's fields. */
+  static boolean hadMoreIn(Class<?> owner) {
+    for (Field field : owner.getDeclaredFields()) {
+      if (isDerived(field, false) && counts(field, true)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isDerived(Field field, boolean asFormerly) {
+    return Libraries.any(
+        library -> (!asFormerly || library.isAsInFirstRelease()) && library.isDerived(field));
+  }
+
+  private static boolean counts(Field field, boolean asFormerly) {
     return (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0
         && !field.isAnnotationPresent(NotKey.class)
-        && !Libraries.any(library -> library.isDerived(field))
+        && !isDerived(field, asFormerly)
         && (!isOuter(field) || OuterInstanceUse.isRead(field));
   }
 
@@ -96,18 +117,22 @@ record KeyedField(
         && sink.out().number(field, owner)) {
       return;
     }
-    boolean isWanted =
-        isCache && MemberAccess.read(field, owner) != null && sink.takesFilledCache();
-    Object value =
-        countsAsNull && !isWanted
-            ? null
-            : late != null ? late.read(owner, isReceiver, sink) : MemberAccess.read(field, owner);
-    if (value == null && plumbing) {
+    Object value = valueIn(owner, isReceiver, sink);
+    if (value == null && plumbing && !(isNewPlumbing && sink.takesFormerContent())) {
       sink.out().tag(KeyTag.LEFT_OUT);
     } else if (value != null && isOuter(field) && sink.isSelf(value)) {
       sink.out().tag(KeyTag.SELF);
     } else {
       sink.held(field, value, byName);
     }
+  }
+
+  private @Nullable Object valueIn(Object owner, boolean isReceiver, ValueSink sink) {
+    Object value = MemberAccess.read(field, owner);
+    Object counted =
+        countsAsNull ? null : late != null ? late.read(owner, isReceiver, sink) : value;
+    boolean isAsItIs =
+        counted == value || (field.getType().isPrimitive() && Objects.equals(counted, value));
+    return isAsItIs || sink.takesFormerContent() ? value : counted;
   }
 }

@@ -45,7 +45,14 @@ public final class ObjectShape implements KeyShape {
   private final boolean hidesElements;
   private final List<KeyedField> transientContent = new ArrayList<>();
 
+  /** Null unless the first release counted more fields. */
+  private final @Nullable ObjectShape former;
+
   ObjectShape(Class<?> type) {
+    this(type, false);
+  }
+
+  private ObjectShape(Class<?> type, boolean asFormerly) {
     this.type = type;
     List<Class<?>> levels = new ArrayList<>();
     Class<?> level = type;
@@ -56,13 +63,16 @@ public final class ObjectShape implements KeyShape {
 
     KeyEncoder names = KeyEncoder.hashing().text(ClassNames.of(type));
     boolean hasTransients = false;
+    boolean hadMore = false;
     for (Class<?> owner : levels) {
-      for (KeyedField slot : KeyedField.declaredBy(owner)) {
+      for (KeyedField slot : KeyedField.declaredBy(owner, asFormerly)) {
         slots.add(slot);
         names.text(slot.name());
       }
       hasTransients |= hasTransients(owner);
+      hadMore |= !asFormerly && KeyedField.hadMoreIn(owner);
     }
+    former = hadMore ? new ObjectShape(type, true) : null;
     layout = names.digest();
 
     unordered = Libraries.any(library -> library.isUnordered(type));
@@ -90,6 +100,10 @@ public final class ObjectShape implements KeyShape {
 
   @Override
   public void write(Object value, ValueSink sink) {
+    if (former != null && sink.takesFormerContent()) {
+      former.write(value, sink);
+      return;
+    }
     sink.type(type);
     Object replacement = replacer == null ? value : MemberAccess.call(replacer, value);
     if (replacement == value || !isItsReplacement) {

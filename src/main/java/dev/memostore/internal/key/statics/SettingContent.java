@@ -77,6 +77,7 @@ final class SettingContent {
    */
   private final boolean isLazy;
 
+  private final Field setting;
   private final Class<?> home;
   private final KeyScope scope;
   private final FieldUses uses;
@@ -108,6 +109,7 @@ final class SettingContent {
 
   SettingContent(Field setting, KeyScope scope, FieldUses uses, boolean withForeign) {
     this.foreign = withForeign ? new ForeignContent(setting, scope, live) : null;
+    this.setting = setting;
     this.home = setting.getDeclaringClass();
     this.isLazy = uses.isLazy(setting);
     this.scope = scope;
@@ -130,7 +132,9 @@ final class SettingContent {
 
   private @Nullable Object ofField(Field field, @Nullable Object value, Route route) {
     if (value == null) {
-      return SpecialTypes.isForPlumbing(field) ? LEFT_OUT : null;
+      return SpecialTypes.isForPlumbing(field) && !countsFormerly(field.getType())
+          ? LEFT_OUT
+          : null;
     }
     // Another could be assigned, so one that hides its parts must be refused.
     boolean mustBeKnown =
@@ -148,7 +152,7 @@ final class SettingContent {
     Class<?> type = value.getClass();
     boolean hasKeyFunction = scope.functions.ruleFor(value) != null;
     if (!hasKeyFunction && KeyShapes.isPlumbing(type)) {
-      return LEFT_OUT;
+      return !(value instanceof Proxy) && countsFormerly(type) ? partOf(value, route) : LEFT_OUT;
     }
     if (hasKeyFunction || isKeyedWhole(value) || StaticLambdas.wasPutThereLater(value, home)) {
       boolean isPlain =
@@ -176,9 +180,18 @@ final class SettingContent {
             : value instanceof DateTimeFormatter
                 || isSerializableLambda(value)
                 || (ReachableCode.counts(type) && !(value instanceof Proxy));
-    if (!counts) {
-      return LEFT_OUT;
-    }
+    return counts ? partOf(value, route) : LEFT_OUT;
+  }
+
+  /**
+   * Whether the former key is being written, and the first release counted such plumbing by its
+   * class.
+   */
+  private boolean countsFormerly(Class<?> type) {
+    return KeyShapes.isNewPlumbing(type) && scope.takesFormerSetting(setting);
+  }
+
+  private PartialValue partOf(Object value, Route route) {
     PartialValue part = parts.get(value);
     if (part == null) {
       part = new Content(value, route);

@@ -79,7 +79,7 @@ public final class StaticSettings {
       Signature signature,
       KeyScope scope,
       List<SettingReading> pinned) {
-    List<Object> id = List.of(field, reach);
+    List<Object> id = List.of(field, reach, scope.former.isOn());
     SettingReading reading = signature.readings.get(id);
     boolean holds =
         reading != null && reading.functions == scope.functions && reading.holdsButForLiveValues();
@@ -174,6 +174,7 @@ public final class StaticSettings {
       // Its class cannot be initialized in this JVM, so the function cannot read it either.
       out.tag(KeyTag.LEFT_OUT);
     } catch (UnkeyableValueException refusal) {
+      scope.former.refuse(); // It must not count less than the present key does.
       if (withForeign) {
         types.addAll(instances);
         SettingReading without = read(field, reach, scope, false, types, content.live);

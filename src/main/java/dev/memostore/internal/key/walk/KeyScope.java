@@ -9,6 +9,7 @@ import dev.memostore.internal.key.encoding.DeferredSink;
 import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.UnkeyableValueException;
 import java.io.IOException;
+import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -40,8 +41,7 @@ public final class KeyScope {
   /** Set when something is met that may be written differently next time, though it is the same. */
   public boolean metVolatile;
 
-  public boolean metFilledCache;
-  public boolean takesFilledCaches;
+  public final FormerKeyWalk former;
 
   /** Hears of the closures and lazy values that are met. */
   public DeferredSink deferred;
@@ -55,7 +55,9 @@ public final class KeyScope {
       CodeInKey reaches,
       KeyFunctions functions,
       FileDigests files,
-      DeferredSink deferred) {
+      DeferredSink deferred,
+      FormerKeyWalk former) {
+    this.former = former;
     this.deferred = deferred;
     this.functions = functions;
     this.files = files;
@@ -87,6 +89,15 @@ public final class KeyScope {
   public byte[] fingerprint(Code code) {
     distrust(code.reach().untracked());
     return code.reach().digest();
+  }
+
+  /**
+   * As {@code ValueSink.takesFormerContent}, for a reading of a static field, which serves many
+   * keys.
+   */
+  public boolean takesFormerSetting(Field setting) {
+    root.signature().formerSettings.add(setting);
+    return former.isOn();
   }
 
   public void distrust(@Nullable String reason) {
@@ -128,6 +139,7 @@ public final class KeyScope {
     }
     try {
       if (!inputs.containsKey(name) && !PathNames.isWithinAny(path, outputs)) {
+        former.requireInput(name);
         inputs.put(name, files.stateOf(path, outputs));
       }
     } catch (IOException e) {

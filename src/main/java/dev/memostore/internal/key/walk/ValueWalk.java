@@ -110,7 +110,9 @@ abstract class ValueWalk implements ValueSink {
       }
       return;
     }
-    if (ordinaryShapeOf(value) == null && isPlumbing(value)) {
+    if (ordinaryShapeOf(value) == null
+        && isPlumbing(value)
+        && !(KeyShapes.isNewPlumbing(value.getClass()) && takesFormerContent())) {
       out().tag(KeyTag.LEFT_OUT);
       return;
     }
@@ -130,9 +132,14 @@ abstract class ValueWalk implements ValueSink {
   }
 
   @Override
-  public final boolean takesFilledCache() {
-    scope.metFilledCache = true;
-    return scope.takesFilledCaches;
+  public final boolean takesFormerContent() {
+    // In a static field, the first release did not look into a library's objects.
+    return scope.code.unseen.setting == null && scope.former.takesContent();
+  }
+
+  @Override
+  public final void hasNoFormerKey() {
+    scope.former.refuse();
   }
 
   private boolean isPlumbing(Object value) {
@@ -157,6 +164,9 @@ abstract class ValueWalk implements ValueSink {
 
   /** Writes the body of a composite. */
   final void expand(Object value) {
+    if (scope.code.unseen.setting == null) {
+      scope.former.countObject();
+    }
     try {
       KeyShape known = ordinaryShapeOf(value);
       KeyFunctions.Rule rule = known == null ? scope.functions.ruleFor(value) : null;

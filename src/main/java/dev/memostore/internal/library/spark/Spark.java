@@ -53,13 +53,19 @@ public final class Spark implements Library {
       // Its fields hold a number that the application gave it.
       return broadcast -> Collections.singletonList(Reflection.call(broadcast, "value"));
     } else if (Hierarchy.isA(type, HOME + "util.AccumulatorV2")) {
-      // A task only adds to its copy. The driver's holds data.
-      return sum ->
-          Objects.equals(Reflection.call(sum, "isAtDriverSide"), true)
-              ? Collections.singletonList(Reflection.call(sum, "value"))
-              : List.of();
+
+      // Another's accumulator may keep its value in a transient field, which the first release left
+      // out.
+      return type.getName().startsWith(HOME) ? (Excerpt) Spark::dataOf : Spark::dataOf;
     }
     return null;
+  }
+
+  /** A task only adds to its copy of an accumulator. The driver's holds data. */
+  private static Object dataOf(Object sum) throws ReflectiveOperationException {
+    return Objects.equals(Reflection.call(sum, "isAtDriverSide"), true)
+        ? Collections.singletonList(Reflection.call(sum, "value"))
+        : List.of();
   }
 
   /** What a schema and its parts work out on demand, as when a column is looked up by name. */
