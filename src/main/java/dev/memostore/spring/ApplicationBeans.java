@@ -35,6 +35,14 @@ final class ApplicationBeans implements ApplicationListener<ContextRefreshedEven
     singletons()
         .filter(bean -> operationsOf(BeanObjects.classOf(bean)).findAny().isPresent())
         .forEach(BeanSettings::noteStart);
+    if (factory.getBeanNamesForType(MemoizedBeans.class, false, false).length == 0) {
+      singletons()
+          .map(BeanObjects::unproxied)
+          .forEach(
+              bean ->
+                  MemoizedBeans.warnIfMarked(
+                      bean, "Without Spring Boot, make the bean with store.create."));
+    }
   }
 
   /** The names of caches that annotations give. Some may be another manager's. */

@@ -133,7 +133,8 @@ final class BeanSettings {
     }
     parts.addAll(named);
     for (Findings.FileFinding file : findings.files) {
-      if (file.access() != FileAccess.WRITE
+      if (!findings.declaresFiles
+          && file.access() != FileAccess.WRITE
           && (file.certainty() == Findings.Certainty.SURE || Files.exists(file.path()))) {
         untracked.add("the file " + file.path());
       }

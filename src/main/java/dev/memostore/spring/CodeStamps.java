@@ -2,6 +2,7 @@ package dev.memostore.spring;
 
 import dev.memostore.internal.code.Code;
 import dev.memostore.internal.code.ReachableCode;
+import dev.memostore.internal.code.ReflectedClass;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.text.Log;
 import java.lang.invoke.MethodType;
@@ -66,6 +67,10 @@ final class CodeStamps {
       Class<?> type, Method called, List<Class<?>> wired, @Nullable Object bean) {
     Method method = ClassUtils.getMostSpecificMethod(called, type);
     ReachableCode reach = Code.ofMethod(method, type).reach();
+    if (!method.getDeclaringClass().isAssignableFrom(type)) {
+      // A repository's proxy answers it, from the name and annotations in the interface.
+      reach = reach.with(ReflectedClass.of(method.getDeclaringClass()));
+    }
     StringBuilder words = new StringBuilder(" " + type.getName() + " " + method.getName() + " ");
     words.append(
         MethodType.methodType(void.class, method.getParameterTypes()).toMethodDescriptorString());

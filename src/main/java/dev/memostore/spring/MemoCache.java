@@ -166,6 +166,7 @@ final class MemoCache implements Cache {
   private String warnIfEmpty(String stamp) {
     if (stamp.isEmpty()
         && !acceptsUntracked
+        && !hasMetNoStamp.get()
         && !hasMetNoStamp.getAndSet(true)
         && beans.get().declaredCacheNames().contains(name)) {
       Log.warn(

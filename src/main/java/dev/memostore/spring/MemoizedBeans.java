@@ -33,7 +33,7 @@ final class MemoizedBeans implements BeanPostProcessor {
   private final boolean isEnabled;
 
   /** For beans that are created many times. */
-  private final Map<Class<?>, Boolean> isMarked = new ConcurrentHashMap<>();
+  private final Map<Class<?>, Boolean> needsProxy = new ConcurrentHashMap<>();
 
   private final Map<Class<?>, ProxiedMethods> methodsOfProxy = new ConcurrentHashMap<>();
 
@@ -50,8 +50,7 @@ final class MemoizedBeans implements BeanPostProcessor {
     Object target = BeanObjects.unproxied(bean);
     Class<?> type = ClassUtils.getUserClass(target);
     if (bean instanceof AopInfrastructureBean
-        || !isMarked.computeIfAbsent(target.getClass(), same -> check(target, type))
-        || !isEnabled) {
+        || !needsProxy.computeIfAbsent(target.getClass(), same -> check(target))) {
       return bean;
     }
     boolean joinsProxy = bean instanceof Advised advised && !advised.isFrozen();
@@ -76,21 +75,33 @@ final class MemoizedBeans implements BeanPostProcessor {
     return proxy.getProxy(factory.getBeanClassLoader());
   }
 
-  private boolean check(Object target, Class<?> type) {
-    boolean marked;
+  private boolean check(Object target) {
+    if (!isEnabled) {
+      warnIfMarked(
+          target,
+          "Set memostore.dir, or memostore.enabled=true to use a MemoStore bean of your own.");
+    }
+    return isEnabled && hasMarks(target);
+  }
+
+  /** For a bean whose methods no proxy will memoize. */
+  static void warnIfMarked(Object target, String fix) {
+    if (!AgentLink.isPresent() && hasMarks(target)) {
+      Log.warn(
+          "@Memoize has no effect on calls of the bean "
+              + BeanObjects.classOf(target).getName()
+              + ". "
+              + fix);
+    }
+  }
+
+  private static boolean hasMarks(Object target) {
     try {
-      marked =
-          !type.getName().startsWith("org.springframework.") && ProxiedMethods.areNeededBy(target);
+      return !BeanObjects.classOf(target).getName().startsWith("org.springframework.")
+          && ProxiedMethods.areNeededBy(target);
     } catch (LinkageError | TypeNotPresentException namesAMissingClass) {
       return false;
     }
-    if (marked && !isEnabled && !AgentLink.isPresent()) {
-      Log.warn(
-          "@Memoize has no effect on calls of the bean "
-              + type.getName()
-              + ". Set memostore.dir, or memostore.enabled=true to use a MemoStore bean of your own.");
-    }
-    return marked;
   }
 
   /** The methods of a repository or an HTTP interface are answered by the proxy itself. */

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.gson.JsonParser;
+import dev.memostore.MemoMethod;
 import dev.memostore.MemoStore;
 import dev.memostore.Memoize;
 import dev.memostore.NotKey;
@@ -280,6 +281,27 @@ class AutoConfigurationTest {
                               + options.sharing()))
           .containsExactly("PT168H v1 COPY", "PT1M30S v1 COPY", "PT168H v1 STRONG");
     }
+  }
+
+  @Test
+  void theStoreHasTheOptionsThatThePropertiesGive() {
+    String secret = "s".repeat(32);
+    Map<String, Object> writing =
+        withDir(Map.of("memostore.threshold", "0", "memostore.secret", secret));
+    try (var context = start(writing, beans -> beans.register(Counter.class))) {
+      context.getBean(Counter.class).next();
+    }
+    Map<String, Object> reading =
+        withDir(Map.of("memostore.read-only", true, "memostore.secret", secret));
+    try (var context = start(reading, beans -> beans.register(Counter.class))) {
+      MemoMethod next =
+          context.getBean(MemoStore.class).method(context.getBean(Counter.class), "next");
+      assertThat(next.isStored()).isTrue();
+      assertThatThrownBy(next::invalidate).hasMessageContaining("read-only");
+    }
+    assertThatThrownBy(() -> start(withDir(Map.of()), beans -> {}))
+        .rootCause()
+        .hasMessageContaining("encrypted");
   }
 
   @Test

@@ -4,12 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.memostore.MemoStore;
+import dev.memostore.Memoize;
 import dev.memostore.NotKey;
 import dev.memostore.testing.LogCapture;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,7 +22,6 @@ import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
-import javax.sql.DataSource;
 import kotlin.coroutines.Continuation;
 import org.assertj.core.api.ThrowingConsumer;
 import org.junit.jupiter.api.Test;
@@ -43,8 +45,7 @@ import org.springframework.context.annotation.Lazy;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.io.FileSystemResource;
-import org.springframework.jdbc.core.JdbcTemplate;
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.sqlite.SQLiteDataSource;
 
 /** Spring's annotations with the key generator, in one context after another on one directory. */
 class CacheAnnotationsTest {
@@ -75,13 +76,11 @@ class CacheAnnotationsTest {
     context.registerBean(
         "memo",
         CacheManager.class,
-        () ->
-            new MemoCacheManager(
-                name ->
-                    context
-                        .getBean(MemoStore.class)
-                        .named(name)
-                        .version((String) properties.getOrDefault("version", ""))),
+        () -> {
+          MemoStore store = context.getBean(MemoStore.class);
+          String version = (String) properties.getOrDefault("version", "");
+          return new MemoCacheManager(name -> store.named(name).version(version));
+        },
         definition -> definition.setPrimary(true));
     context.refresh();
     return context;
@@ -194,11 +193,11 @@ class CacheAnnotationsTest {
     private FileSystemResource resource;
 
     private final Map<String, String> added = new HashMap<>();
-    private DataSource source;
+    private final SQLiteDataSource source = new SQLiteDataSource();
 
     @Autowired
     void connect(@Value("${database:a}") String database) {
-      source = new DriverManagerDataSource("jdbc:sqlite:file:" + database + "?mode=memory");
+      source.setUrl("jdbc:sqlite:file:" + database + "?mode=memory");
     }
 
     @Cacheable
@@ -226,6 +225,12 @@ class CacheAnnotationsTest {
       return Files.readString(Path.of(file));
     }
 
+    @Cacheable(sync = true)
+    public String declared(String key) throws IOException {
+      MemoStore.dependsOn(Path.of(file));
+      return Files.readString(Path.of(file));
+    }
+
     @Cacheable
     public long length(String key) throws IOException {
       return resource.contentLength();
@@ -237,8 +242,10 @@ class CacheAnnotationsTest {
     }
 
     @Cacheable
-    public Integer row(String key) {
-      return new JdbcTemplate(source).queryForObject("select 1", Integer.class);
+    public String row(String key) throws SQLException {
+      try (Connection connection = source.getConnection()) {
+        return connection.getMetaData().getURL();
+      }
     }
 
     @Cacheable
@@ -356,6 +363,19 @@ class CacheAnnotationsTest {
     }
   }
 
+  @Test
+  void aFileThatIsDeclaredIsTrackedAndNotWarnedOf(@TempDir Path folder) throws IOException {
+    try (LogCapture log = new LogCapture()) {
+      for (String content : List.of("1", "22")) {
+        Path file = Files.writeString(folder.resolve("rates.txt"), content);
+        inRegions(
+            Map.of("file", file.toString()),
+            regions -> assertThat(regions.declared("a")).isEqualTo(content));
+      }
+      assertThat(log.warnings()).isEmpty();
+    }
+  }
+
   private static String untracked(String method, String what) {
     return "What Regions."
         + method
@@ -412,6 +432,42 @@ class CacheAnnotationsTest {
               .containsExactly(0, 5);
         },
         Stock.class);
+  }
+
+  interface Queries {
+    @Value("select 1")
+    int query();
+  }
+
+  interface EditedQueries {
+    @Value("select 2")
+    int query();
+  }
+
+  @Test
+  void theInterfaceCountsWhereAProxyAnswersFromItsAnnotations() throws NoSuchMethodException {
+    Marked target = new Marked();
+    assertThat(CodeStamps.of(target, Queries.class.getMethod("query")))
+        .isNotEqualTo(CodeStamps.of(target, EditedQueries.class.getMethod("query")));
+  }
+
+  static class Marked {
+    @Memoize
+    public int one() {
+      return 1;
+    }
+  }
+
+  @Test
+  void withoutBootAMemoizeThatHasNoEffectIsWarnedOf() {
+    try (LogCapture log = new LogCapture()) {
+      start(Map.of(), Marked.class).close();
+      assertThat(log.warnings())
+          .containsExactly(
+              "@Memoize has no effect on calls of the bean "
+                  + Marked.class.getName()
+                  + ". Without Spring Boot, make the bean with store.create.");
+    }
   }
 
   static class Outer {

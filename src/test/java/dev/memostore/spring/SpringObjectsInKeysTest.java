@@ -25,6 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.aop.framework.ProxyFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.env.RandomValuePropertySource;
 import org.springframework.context.ApplicationEventPublisher;
 import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -172,6 +173,17 @@ class SpringObjectsInKeysTest {
       System.clearProperty("shop.other");
       System.clearProperty("shop.tax");
     }
+  }
+
+  @Test
+  void aRandomValueInTheConfigurationCausesNoMiss() {
+    StandardEnvironment environment =
+        (StandardEnvironment)
+            environmentWith(Map.of("instance", "${random.value}", "shop.tax", "7"));
+    environment.getPropertySources().addLast(new RandomValuePropertySource());
+    assertThat(List.of(setting(environment, "shop.tax"), setting(environment, "shop.tax")))
+        .containsOnly("7");
+    assertThat(hitsAndMisses()).containsExactly(1L, 1L);
   }
 
   @Test

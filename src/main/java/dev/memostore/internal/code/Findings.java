@@ -52,6 +52,9 @@ public final class Findings {
   /** Whether the code creates files, temporary ones too. */
   public boolean makesFiles;
 
+  /** Whether the code calls {@code dependsOn}. */
+  public boolean declaresFiles;
+
   /**
    * Whether it looks variables up in a copy of the environment, where the agent does not see it.
    */

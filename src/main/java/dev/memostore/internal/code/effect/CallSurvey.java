@@ -72,6 +72,7 @@ public final class CallSurvey {
     out.dropReadsOfOwnWork();
     Findings findings = out.findings;
     findings.makesFiles = function.makesFiles;
+    findings.declaresFiles = function.declaresFiles;
     boolean isTakenOnTrust =
         function.declaresFiles
             && findings.doubts.removeIf(doubt -> doubt.topic() == Topic.READ_NAME);

@@ -79,9 +79,9 @@ final class SpringClients {
   private static StandIn standInForRepository(Object proxy, List<Class<?>> queries)
       throws ReflectiveOperationException {
     Object target = SpringProxies.targetOf(proxy);
-    // A lazy or scoped proxy stands in front of the repository's own.
+    // A proxy for aspects, or a lazy or scoped one, stands in front of the repository's own.
     return target != null && SpringProxies.isProxy(target.getClass())
-        ? new StandIn(target, List.of())
+        ? SpringProxies.withAdvice(target, proxy)
         : new StandIn(clientOf(kindOf(queries), target == null ? proxy : target), queries);
   }
 

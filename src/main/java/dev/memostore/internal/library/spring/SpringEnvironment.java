@@ -58,10 +58,14 @@ final class SpringEnvironment {
 
   private static @Nullable Object valueOf(String name, Object environment, Object source)
       throws ReflectiveOperationException {
+    String written = String.valueOf(Reflection.call(source, "getProperty", name));
     try {
-      return Reflection.call(environment, "getProperty", name);
+      // Boot draws a random value anew for each look-up.
+      return written.contains("${random.")
+          ? written
+          : Reflection.call(environment, "getProperty", name);
     } catch (InvocationTargetException unresolvedPlaceholder) {
-      return String.valueOf(Reflection.call(source, "getProperty", name));
+      return written;
     }
   }
 }

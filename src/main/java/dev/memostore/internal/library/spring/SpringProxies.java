@@ -52,34 +52,40 @@ final class SpringProxies {
     return target;
   }
 
-  /**
-   * Advice can change a result, though Spring's own does not. All other counts by its code. What
-   * the application has put around a call, and so chooses the result, counts by its fields too.
-   */
+  /** Advice can change a result. So it counts by its code, unless it is Spring's own or a meter. */
   static StandIn withAdvice(Object target, Object proxy) throws ReflectiveOperationException {
     List<Class<?>> code = new ArrayList<>();
     List<Object> content = new ArrayList<>(List.of(target));
     for (Object advisor : (Object[]) Reflection.get(proxy, "getAdvisors")) {
       Object advice = Reflection.get(advisor, "getAdvice");
-      boolean isAspect = Wiring.isA(advice, ASPECTS + "AbstractAspectJAdvice");
-      Class<?> type =
-          isAspect
-              ? ((Method) Reflection.get(advice, "getAspectJAdviceMethod")).getDeclaringClass()
-              : advice.getClass().isHidden() ? advice.getClass().getNestHost() : advice.getClass();
-      if (Proxy.isProxyClass(type) || KEEPS_RESULTS.matcher(type.getName()).matches()) {
-        continue;
-      }
-      code.add(type);
-      if (Authorship.isEditable(type, target.getClass())) {
-        if (Wiring.isA(advice, ASPECTS + "AspectJAroundAdvice")) {
-          content.add(
-              Reflection.get(
-                  Reflection.get(advice, "getAspectInstanceFactory"), "getAspectInstance"));
-        } else if (!isAspect && !advice.getClass().isHidden()) {
-          content.add(advice);
+      Class<?> type = classBehind(advice);
+      if (!Proxy.isProxyClass(type) && !KEEPS_RESULTS.matcher(type.getName()).matches()) {
+        code.add(type);
+        Object chooser = Authorship.isEditable(type, target.getClass()) ? chooserIn(advice) : null;
+        if (chooser != null) {
+          content.add(chooser);
         }
       }
     }
     return new StandIn(content.size() == 1 ? target : content, code);
+  }
+
+  private static Class<?> classBehind(Object advice) throws ReflectiveOperationException {
+    if (Wiring.isA(advice, ASPECTS + "AbstractAspectJAdvice")) {
+      return ((Method) Reflection.get(advice, "getAspectJAdviceMethod")).getDeclaringClass();
+    }
+    return advice.getClass().isHidden() ? advice.getClass().getNestHost() : advice.getClass();
+  }
+
+  /** Advice around a call chooses its result, so its fields count too. Null for other advice. */
+  private static @Nullable Object chooserIn(Object advice) throws ReflectiveOperationException {
+    if (Wiring.isA(advice, ASPECTS + "AspectJAroundAdvice")) {
+      return Reflection.get(
+          Reflection.get(advice, "getAspectInstanceFactory"), "getAspectInstance");
+    }
+    boolean isOwnClass = classBehind(advice) == advice.getClass();
+    return isOwnClass && Wiring.isA(advice, "org.aopalliance.intercept.MethodInterceptor")
+        ? advice
+        : null;
   }
 }
