@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -159,6 +160,26 @@ class AnyMethodCases extends StoreFixture {
     render(name, false);
     assertThat(RUNS).hasValue(4);
     assertThat(log.warnings()).singleElement().asString().contains("render", "wrote no file");
+  }
+
+  @Memoize
+  static void addRow(String name) throws IOException {
+    Files.writeString(Path.of(name), counted("row"), StandardOpenOption.APPEND);
+  }
+
+  @Test
+  void aVoidMethodThatAppendsAlwaysRunsAndIsToldWhy() throws IOException {
+    Path rows = Files.writeString(temp.resolve("rows.csv"), "");
+    addRow(rows.toString());
+    addRow(rows.toString());
+    assertThat(rows).hasContent("rowrow");
+    assertThat(log.warnings())
+        .singleElement()
+        .asString()
+        .endsWith(
+            "it is void, and skipping it would lose what it appends to "
+                + rows
+                + ". Return the rows, and write them outside the method.");
   }
 
   static class Mistaken {

@@ -1,8 +1,10 @@
 package dev.memostore;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.StandardProtocolFamily;
@@ -11,6 +13,8 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.logging.Level;
@@ -281,6 +285,114 @@ class FilesTest extends StoreFixture {
         .singleElement()
         .asString()
         .contains("the file " + name + " changed during the computation");
+  }
+
+  /** A store's listener stands for another process: no function can be seen to reach it. */
+  private void whileComputing(Callable<?> change) {
+    reopen(
+        builder ->
+            builder.listener(
+                event -> {
+                  if (event.function().equals("meanwhile") && event.kind() == MemoEvent.Kind.MISS) {
+                    assertThatCode(change::call).doesNotThrowAnyException();
+                  }
+                }));
+  }
+
+  @Test
+  void aListedFolderThatChangesUnderTheComputationIsNamedWithItsEntries() throws IOException {
+    String data = Files.createDirectory(temp.resolve("data")).toString();
+    Path old = write("data/old.dat", "1");
+    whileComputing(() -> Files.move(old, old.resolveSibling("new.dat")));
+    store
+        .named("count")
+        .call(() -> new File(data).list().length + store.named("meanwhile").get(() -> 0));
+    assertThat(log.warnings())
+        .singleElement()
+        .asString()
+        .contains(
+            "the folder "
+                + data
+                + " (new.dat is new, old.dat is gone) changed during the computation");
+  }
+
+  @Test
+  void aFolderWhoseContentChangesUnderTheComputationIsNamedWithTheFile() throws IOException {
+    String data = Files.createDirectory(temp.resolve("data")).toString();
+    write("data/a.dat", "1");
+    write("data/job.out", "");
+    whileComputing(() -> write("data/job.out", "started"));
+    store
+        .named("read")
+        .call(
+            () -> {
+              MemoStore.dependsOn(Path.of(data));
+              return store.named("meanwhile").get(() -> 0);
+            });
+    assertThat(log.warnings())
+        .singleElement()
+        .asString()
+        .contains("the folder " + data + " (last written: job.out) changed during the computation");
+  }
+
+  record ByContent(Path folder) {}
+
+  record NameOnly(@ByName Path folder) {}
+
+  @Test
+  void aKeyedFolderThatHoldsTheOutputsOfSeveralCallsIsWarnedOfOnce() throws IOException {
+    ByContent config = new ByContent(Files.createDirectory(temp.resolve("out")));
+    for (String item : List.of("a", "b", "c")) {
+      if (item.equals("b")) {
+        assertThat(log.warnings()).isEmpty();
+        reopen();
+      }
+      store
+          .named("convert")
+          .outputs(config.folder().resolve(item))
+          .run(() -> Files.writeString(config.folder().resolve(item), item));
+    }
+    assertThat(log.warnings())
+        .singleElement()
+        .asString()
+        .startsWith(
+            "Calls of convert will miss needlessly, because their key has the content of the folder "
+                + config.folder()
+                + ", which also holds the outputs of other calls, such as "
+                + config.folder().resolve("a")
+                + ".")
+        .contains("@ByName");
+  }
+
+  @Test
+  void anOutputFolderThatCountsByNameLetsEachCallHit() throws IOException {
+    NameOnly config = new NameOnly(Files.createDirectory(temp.resolve("out")));
+    for (String item : List.of("a", "b", "a", "b")) {
+      store
+          .named("convert")
+          .outputs(config.folder().resolve(item))
+          .run(() -> Files.writeString(config.folder().resolve(item), ran(item)));
+    }
+    assertThat(runs).hasValue(2);
+    assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void oneOutputInAnInputFolderThatIsEditedIsNotWarnedOf() throws IOException {
+    Path data = Files.createDirectory(temp.resolve("data"));
+    for (String content : List.of("old", "new")) {
+      write("data/in", content);
+      store
+          .named("copy")
+          .outputs(data.resolve("out"))
+          .run(
+              () ->
+                  Files.writeString(
+                      data.resolve("out"), ran(Files.readString(data.resolve("in")))));
+      reopen();
+    }
+    assertThat(runs).hasValue(2);
+    assertThat(log.warnings()).isEmpty();
   }
 
   @Test

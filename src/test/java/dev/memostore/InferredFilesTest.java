@@ -10,10 +10,12 @@ import dev.memostore.internal.storage.PayloadPrefix;
 import java.io.BufferedReader;
 import java.io.File;
 import java.io.FileReader;
+import java.io.FileWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
@@ -29,6 +31,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -311,6 +314,72 @@ class InferredFilesTest extends StoreFixture {
     assertThat(runs).hasValue(2);
   }
 
+  private static int append(String file) throws IOException {
+    try (Writer out = new FileWriter(file, UTF_8, true)) {
+      out.write("row\n");
+    }
+    return 1;
+  }
+
+  private static String warningOfAppendingTo(String file) {
+    return "A kept result of export does not include what it appends to "
+        + file
+        + ", so a hit adds nothing there. Return the rows, and write them outside the function. If the file is only a log, name it in ignoreFiles(...).";
+  }
+
+  private Memo1<String, Integer> exporting() {
+    return store.named("export").version("1").function(file -> ran(append(file)));
+  }
+
+  @Test
+  void rowsThatAreAppendedToADataFileAreWarnedOfInEachRunDespiteAVersion() throws IOException {
+    for (int run = 1; run <= 2; run++) {
+      write("result.csv", "header\n");
+      exporting().apply(name("result.csv"));
+      exporting().apply(name("other.jsonl"));
+      assertThat(log.warnings())
+          .hasSize(run)
+          .containsOnly(warningOfAppendingTo(name("result.csv")));
+      reopen();
+    }
+    assertThat(runs).hasValue(2);
+  }
+
+  @Test
+  void appendingToALogAMarkerOrAnIgnoredFileHitsInSilence() {
+    List<String> files =
+        List.of("job.log", "auditLog.csv", "done.txt", "job.out", "marker", "seen.csv");
+    for (int run = 0; run < 2; run++) {
+      reopen(builder -> builder.ignoreFiles("seen.csv"));
+      files.forEach(file -> exporting().apply(name(file)));
+    }
+    assertThat(runs).hasValue(files.size());
+    assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void anAppendThatDidNotHappenOrIsPartOfAnOutputIsNotWarnedOf() throws IOException {
+    String file = name("result.csv");
+    store.named("untaken").call(() -> file.isEmpty() ? append(file) : 0);
+    store.named("declared").outputs(Path.of(file)).call(() -> append(file));
+    store
+        .named("whole")
+        .call(
+            () -> {
+              Files.writeString(Path.of(file), "header\n");
+              return append(file);
+            });
+    assertThat(store.stats().entries()).isEqualTo(3);
+    assertThat(log.warnings()).isEmpty();
+  }
+
+  @Test
+  void aDataFileWithAComputedNameIsWarnedOfByItsPattern() throws IOException {
+    String start = name("part-");
+    store.named("export").call(() -> append(start + new Random(1).nextInt(9) + ".csv"));
+    assertThat(log.warnings()).containsExactly(warningOfAppendingTo(start + "{computed}.csv"));
+  }
+
   @Test
   void aFileThatIsEitherAppendedToOrReplacedIsAnOutput() throws IOException {
     String out = name("out");
@@ -539,6 +608,15 @@ class InferredFilesTest extends StoreFixture {
     byName.get().apply(file.toString());
     reopen();
     assertThat(byName.get().isStored(file.toString())).isTrue();
+  }
+
+  @Test
+  void aResultOfTheFirstReleaseHitsWithAWarningIfItAppendedToADataFile() throws IOException {
+    exporting().apply(name("result.csv"));
+    stripRecords();
+    exporting().apply(name("result.csv"));
+    assertThat(runs).hasValue(1);
+    assertThat(log.warnings()).hasSize(2).containsOnly(warningOfAppendingTo(name("result.csv")));
   }
 
   @Test

@@ -35,6 +35,8 @@ class KotlinIT extends LanguageContract {
     return Map.of(
         "readln",
         "standard input",
+        "append",
+        "what it appends to rows.csv",
         "context",
         "its coroutine's context",
         "clock",

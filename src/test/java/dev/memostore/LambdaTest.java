@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.memostore.cli.Main;
 import dev.memostore.testing.ChildJvm;
 import java.io.InputStream;
+import java.io.StringReader;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.ArrayList;
 import java.util.List;
@@ -198,6 +199,17 @@ class LambdaTest extends StoreFixture {
         .singleElement()
         .asString()
         .startsWith("The result of pop was not stored: argument 1");
+  }
+
+  @Test
+  void eachLambdaOfAMethodAndEachCauseGetsOneWarning() {
+    for (int i = 0; i < 4; i++) {
+      int n = i;
+      store.get(() -> Stream.of(n));
+      store.get(() -> List.of(Stream.of(n)));
+      store.get(() -> n % 2 == 0 ? new StringReader("") : Thread.currentThread());
+    }
+    assertThat(log.warnings()).hasSize(4).doesNotHaveDuplicates();
   }
 
   @Test

@@ -315,6 +315,22 @@ class ObservedFilesCases extends ObservedFixture {
   }
 
   @Test
+  void rowsThatAreAppendedToADataFileAreWarnedOfOnAHitToo() throws Exception {
+    Job job =
+        dir -> {
+          Files.writeString(dir.resolve("result.csv"), "row", StandardOpenOption.APPEND);
+          return 1;
+        };
+    Path result = write("result.csv", "header");
+    assertThat(computes(job, 1)).isTrue();
+    write("result.csv", "header");
+    assertThat(computes(job, 1)).isFalse();
+    assertThat(log.warnings())
+        .hasSize(2)
+        .allMatch(text -> text.contains("what it appends to " + result + ", so a hit"));
+  }
+
+  @Test
   void whatTheJdkAndTheStoreReadForThemselvesIsInNoRecord() throws Exception {
     Path in = write("in", "old");
     Memo1<String, String> inner =

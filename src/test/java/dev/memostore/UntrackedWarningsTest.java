@@ -49,7 +49,9 @@ class UntrackedWarningsTest extends StoreFixture {
         .singleElement()
         .asString()
         .matches(
-            "A kept result of rates may be out of date, because it uses what cannot be tracked: the network at UntrackedWarningsTest.fetch\\(UntrackedWarningsTest.java:\\d+\\)\\. Give the function a ttl, or a version that changes when the data does.");
+            "A kept result of rates may be out of date, because it uses what cannot be tracked: the network at UntrackedWarningsTest.fetch\\(UntrackedWarningsTest.java:\\d+\\)\\. Give the function a ttl, or a version that changes when the data does\\. .*")
+        .endsWith(
+            "To set a ttl, write store.named(\"x\").ttl(Duration.ofHours(6)).call(...) or @Memoize(ttl = \"6h\").");
     reopen();
     fetching(store.named("rates")).apply("");
     assertThat(store.stats().hits()).isOne();

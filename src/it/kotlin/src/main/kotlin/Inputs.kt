@@ -59,6 +59,7 @@ fun inputs() {
 /** Each of these must be warned of. */
 fun untracked() {
     case("readln") { store.named("readln").get { readlnOrNull() } }
+    case("append") { store.named("append").get { File("rows.csv").appendText("row"); 1 } }
     case("context") { store.named("context").get { runBlocking { coroutineContext[Tenant]?.name } } }
     case("clock") { store.named("clock").get { Clock.System.now().epochSeconds > 0 } }
     case("address") { store.named("address").get { if (topLevel < 0) URI("http://localhost/").toURL().readText() else "" } }

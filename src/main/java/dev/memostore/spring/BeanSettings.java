@@ -135,6 +135,7 @@ final class BeanSettings {
     for (Findings.FileFinding file : findings.files) {
       if (!findings.declaresFiles
           && file.access() != FileAccess.WRITE
+          && file.access() != FileAccess.APPEND
           && (file.certainty() == Findings.Certainty.SURE || Files.exists(file.path()))) {
         untracked.add("the file " + file.path());
       }

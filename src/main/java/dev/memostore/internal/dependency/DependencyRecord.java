@@ -41,6 +41,15 @@ public record DependencyRecord(
     return new DependencyRecord(source, dependencies, uses);
   }
 
+  /** What is left to warn of once the function has a ttl or a version. */
+  public DependencyRecord answered() {
+    return withUntracked(appends());
+  }
+
+  public List<UntrackedUse> appends() {
+    return untracked.stream().filter(UntrackedUse::isAppend).toList();
+  }
+
   /**
    * The record for a run in another working directory. An absolute path may have been written out,
    * or made from the working directory, and nothing tells which. So it must hold both where it was

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Gathers the record of one running computation from all sources: what the user declares, what is
@@ -26,6 +27,7 @@ public final class DependencyRecorder {
   private final Map<Path, FileUse> files = new LinkedHashMap<>();
   private final Map<String, Dependency> named = new LinkedHashMap<>();
   private final Map<String, UntrackedUse> untracked = new LinkedHashMap<>();
+  private final AppendedFiles appended = new AppendedFiles();
   private DependencyRecord.Source source = DependencyRecord.Source.DECLARED;
   private boolean makesFiles;
   private boolean overflowed;
@@ -73,6 +75,18 @@ public final class DependencyRecorder {
       throws IOException {
     if (!probe.files.passesOver(path)) {
       useOf(path).access(access, without, false, probe);
+      if (access == FileAccess.APPEND) {
+        appended.expect(path);
+      }
+    }
+  }
+
+  /**
+   * An append that was inferred. It may never happen, so it has no say in what else is recorded.
+   */
+  public synchronized void mayAppendTo(Path path) throws IOException {
+    if (!probe.files.passesOver(path)) {
+      appended.expect(path);
     }
   }
 
@@ -176,13 +190,19 @@ public final class DependencyRecorder {
       throw new IncompleteException(current + " cannot be checked: " + e.getMessage(), false);
     }
     all.addAll(named.values());
-    return new DependencyRecord(source, List.copyOf(all), List.copyOf(untracked.values()));
+    return new DependencyRecord(source, List.copyOf(all), warnings(outputs));
   }
 
   /** What has been gathered, unchecked, for the caller of a computation that has no record. */
   public synchronized DependencyRecord soFar() {
     List<Dependency> all = new ArrayList<>(named.values());
     files.values().forEach(use -> use.addSoFarTo(all));
-    return new DependencyRecord(source, all, List.copyOf(untracked.values()));
+    return new DependencyRecord(source, all, warnings(List.of()));
+  }
+
+  private List<UntrackedUse> warnings(List<Path> outputs) {
+    Stream<Path> written = files.values().stream().filter(FileUse::isWritten).map(FileUse::path);
+    appended.warnings(Stream.concat(outputs.stream(), written)).forEach(this::add);
+    return List.copyOf(untracked.values());
   }
 }

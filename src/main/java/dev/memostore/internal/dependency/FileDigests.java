@@ -178,6 +178,32 @@ public final class FileDigests {
     return parts;
   }
 
+  /**
+   * "the file in.csv", or "the folder data (last written: a.csv)", for a path that has just
+   * changed.
+   */
+  public String describeChanged(Path path, List<Path> outputs) {
+    if (!Files.isDirectory(path)) {
+      return "the file " + path;
+    }
+    String latest = "";
+    try {
+      long latestAt = Long.MIN_VALUE;
+      for (FileTree.Item item : list(path, outputs).values()) {
+        if (item.kind() == FileTree.Kind.FILE) {
+          long at = FileStamp.of(item.path()).lastChange();
+          if (at >= latestAt) {
+            latestAt = at;
+            latest = " (last written: " + path.relativize(item.path()) + ")";
+          }
+        }
+      }
+    } catch (IOException | UnsupportedOperationException stillChanging) {
+      latest = "";
+    }
+    return "the folder " + path + latest;
+  }
+
   long settledStampOf(Path file) throws IOException {
     return contents.settledStampOf(file);
   }

@@ -97,6 +97,10 @@ record FileStamp(long size, long modified, long changed, long identity) {
     return time.to(TimeUnit.NANOSECONDS);
   }
 
+  long lastChange() {
+    return changed == 0 ? modified : changed;
+  }
+
   /** Never 0. */
   long hash() {
     long mixed = 0;
@@ -110,8 +114,7 @@ record FileStamp(long size, long modified, long changed, long identity) {
   /** False if there is no such file. */
   static boolean hasChangedSince(Path file, long epochMillis) {
     try {
-      FileStamp stamp = of(file);
-      return (stamp.changed == 0 ? stamp.modified : stamp.changed) / 1_000_000 >= epochMillis;
+      return of(file).lastChange() / 1_000_000 >= epochMillis;
     } catch (IOException | UnsupportedOperationException e) {
       return false;
     }

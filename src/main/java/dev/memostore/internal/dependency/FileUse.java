@@ -2,6 +2,7 @@ package dev.memostore.internal.dependency;
 
 import dev.memostore.internal.dependency.Dependency.Kind;
 import dev.memostore.internal.entry.Key;
+import dev.memostore.internal.text.Words;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,6 +10,8 @@ import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 final class FileUse {
   /** A file that nobody declared counts by its stamp from this size on, to spare a long read. */
   private static final long MOST_BYTES_UNDECLARED = 1L << 30;
+
+  private static final int MOST_NAMED = 3;
 
   /** Says that a file was no longer what the computation had read. */
   static final class Changed extends Exception {
@@ -263,13 +268,41 @@ final class FileUse {
             && !now.isUntouchedSince(content)
             && !mayBeRewritten;
     if (!isTidied && (wasSeenToDiffer || wasTouched || !digest.equals(earlier.digest()))) {
+      String what = describeChanged(earlier, probe);
       throw new Changed(
           isWritten()
-              ? earlier.phrase()
+              ? what
                   + " changed during the computation, which may read it before it writes it. If the old content is never used, declare the file with outputs(...)."
-              : earlier.phrase()
+              : what
                   + " changed during the computation. If the function writes it, declare it with outputs(...). Leave a file that does not affect the result out with ignoreFiles(...).");
     }
     return Dependency.onPath(earlier.kind(), path, earlier.without(), digest);
+  }
+
+  /** Of a folder that was listed, it is known which entries have come and gone. */
+  private String describeChanged(Dependency earlier, DependencyProbe probe) throws IOException {
+    if (earlier.kind() == Kind.PRESENCE) {
+      return earlier.phrase();
+    }
+    List<Path> now = names == null ? null : probe.namesIn(path);
+    if (names != null && now != null) {
+      List<String> changes = new ArrayList<>();
+      onlyIn(now, names, earlier).forEach(name -> changes.add(name + " is new"));
+      onlyIn(names, now, earlier).forEach(name -> changes.add(name + " is gone"));
+      if (!changes.isEmpty()) {
+        return "the folder " + path + " (" + Words.list(changes, MOST_NAMED) + ")";
+      }
+    }
+    return earlier.kind() == Kind.LISTING
+        ? "the folder " + path
+        : probe.files.describeChanged(path, earlier.without());
+  }
+
+  private static SortedSet<Path> onlyIn(List<Path> entries, List<Path> others, Dependency folder) {
+    SortedSet<Path> only = new TreeSet<>();
+    entries.forEach(entry -> only.add(entry.getFileName()));
+    others.forEach(entry -> only.remove(entry.getFileName()));
+    only.removeIf(name -> PathNames.isWithinAny(folder.file().resolve(name), folder.without()));
+    return only;
   }
 }

@@ -3,6 +3,7 @@ package dev.memostore.internal.function;
 import dev.memostore.internal.code.Closure;
 import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.code.Lambdas;
+import dev.memostore.internal.dependency.AppendedFiles;
 import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.dependency.UntrackedUse;
@@ -128,6 +129,7 @@ public final class Call {
       findings.files.removeIf(file -> isCovered.test(file.path()));
       if (!key.outputs().isEmpty()) {
         findings.doubts.removeIf(doubt -> doubt.topic() == Findings.Topic.WRITTEN_NAME);
+        findings.files.removeIf(file -> AppendedFiles.isComputed(file.path()));
       }
       return findings;
     } catch (RuntimeException | LinkageError e) {

@@ -1,11 +1,11 @@
 package dev.memostore.internal.key;
 
+import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.key.statics.SettingReading;
 import dev.memostore.internal.key.statics.StaticSettings;
 import dev.memostore.internal.key.walk.Outline;
 import dev.memostore.internal.reflect.Authorship;
-import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -36,13 +36,13 @@ public record KeyChange(String what, String fix, boolean wasUndone) {
   }
 
   /** Null unless a file of both keys was written between the two, and has the same content. */
-  static @Nullable KeyChange undoneBetween(CallKey before, CallKey now) {
+  static @Nullable KeyChange undoneBetween(CallKey before, CallKey now, FileDigests files) {
     Map<FileState, FileState> earlier = new HashMap<>();
     before.inputs().forEach(input -> earlier.put(input, input));
     for (FileState input : now.inputs()) {
       if (!input.isUntouchedSince(earlier.getOrDefault(input, input))) {
         return new KeyChange(
-            input.path().toString(),
+            files.describeChanged(input.path(), before.outputs()),
             "If the function writes it, declare it with outputs(...).",
             true);
       }
@@ -60,7 +60,8 @@ public record KeyChange(String what, String fix, boolean wasUndone) {
       CallKey now,
       NavigableMap<Integer, String> labels,
       Outline outline,
-      Signature signature) {
+      Signature signature,
+      FileDigests files) {
     int offset = Arrays.mismatch(before.bytes(), now.bytes());
     if (offset >= 0) {
       Map.Entry<Integer, String> value = labels.higherEntry(offset);
@@ -85,7 +86,7 @@ public record KeyChange(String what, String fix, boolean wasUndone) {
     for (FileState input : before.inputs()) {
       if (!now.inputs().contains(input)) {
         return new KeyChange(
-            (Files.isDirectory(input.path()) ? "the directory " : "the file ") + input.path(),
+            files.describeChanged(input.path(), before.outputs()),
             "If the function writes there, declare what it writes with store.named(...).outputs(...), or with @Output on the parameter.");
       }
     }

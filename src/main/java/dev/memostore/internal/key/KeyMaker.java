@@ -129,7 +129,7 @@ public final class KeyMaker {
       builder.pinned = pinned;
       builder.deferred = heedsUndone ? before.deferred() : null;
       CallKey now = builder.build(args, null);
-      KeyChange undone = heedsUndone ? KeyChange.undoneBetween(before, now) : null;
+      KeyChange undone = heedsUndone ? KeyChange.undoneBetween(before, now, files) : null;
       if (undone != null || now.equals(before)) {
         return undone;
       }
@@ -140,7 +140,7 @@ public final class KeyMaker {
       builder.outline = outline;
       NavigableMap<Integer, String> labels = new TreeMap<>();
       return KeyChange.between(
-          before, builder.build(args, labels), labels, outline, subject.signature());
+          before, builder.build(args, labels), labels, outline, subject.signature(), files);
     } catch (CallWriter.UnkeyableCallException e) {
       return KeyChange.ofValue(e.label);
     } catch (RuntimeException | Error e) {

@@ -4,11 +4,14 @@ import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.text.Words;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What folders held when results were stored, kept to name the file that makes one differ. */
@@ -56,6 +59,32 @@ public final class FolderHistory {
         .filter(name -> !now.containsKey(name))
         .forEach(name -> changes.add(readable(name) + " is gone"));
     return old.label() + (changes.isEmpty() ? "" : " (" + Words.list(changes, MOST_NAMED) + ")");
+  }
+
+  /**
+   * Notes that a call which has this folder in its key wrote an output there. Returns the name
+   * there of the output of another such call, or null if there is none.
+   */
+  public @Nullable String otherOutputIn(String function, Dependency folder) {
+    Path root = folder.file().toAbsolutePath().normalize();
+    SortedMap<String, Long> own = new TreeMap<>();
+    for (Path output : folder.without()) {
+      own.put(root.relativize(output.toAbsolutePath().normalize()).toString(), 0L);
+    }
+    Key key = Key.named("outputs in " + root);
+    SortedMap<String, Long> noted = notes.read(key, NamedNumbersFormat.FORMAT);
+    for (String name : noted.keySet()) {
+      // As a File, which takes any name, even one that this locale cannot spell.
+      if (own.keySet().stream()
+              .noneMatch(output -> (name + File.separator).startsWith(output + File.separator))
+          && new File(root.toString(), name).exists()) {
+        return name;
+      }
+    }
+    if (!own.equals(noted)) {
+      notes.update(function, key, NamedNumbersFormat.FORMAT, former -> own);
+    }
+    return null;
   }
 
   private static String readable(String name) {

@@ -126,7 +126,8 @@ class FileKeysTest {
     assertThat(MAKER.differenceFrom(first, declared, NONE)).isNull();
     assertThat(MAKER.differenceFrom(second, annotated, args)).isNull();
     write("in/made/other.csv", "");
-    assertThat(MAKER.differenceFrom(first, declared, NONE)).isEqualTo("the directory " + in);
+    assertThat(MAKER.differenceFrom(first, declared, NONE))
+        .isEqualTo("the folder " + in + " (last written: " + Path.of("made/other.csv") + ")");
     assertThat(call(withOutputs(FUNCTION, out))).isNotEqualTo(call(withOutputs(FUNCTION, in)));
   }
 

@@ -12,7 +12,10 @@ import dev.memostore.internal.key.Signature.Role;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PrintWriter;
+import java.io.Serializable;
 import java.io.StringReader;
+import java.io.StringWriter;
 import java.lang.module.ModuleFinder;
 import java.lang.reflect.Proxy;
 import java.net.Socket;
@@ -30,6 +33,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
@@ -110,14 +114,43 @@ class RefusalTest {
   }
 
   @Test
+  void anOutputIsToBeMarkedIfThatLeavesNothingElseOut() {
+    PrintWriter log = new PrintWriter(new StringWriter());
+    String end =
+        " @NotKey: a hit then writes nothing to it. If what is written is needed, return that, and write it outside the function.";
+    assertThat(refusalOf(new Customer(log)))
+        .isEqualTo(
+            START
+                + "argument 1 (customer.connection) is a java.io.Writer. If it is only a log, mark the field"
+                + end);
+    assertThat(refusalOf(System.out))
+        .isEqualTo(
+            START
+                + "argument 1 is a java.io.OutputStream. If it is only a log, mark the parameter"
+                + end);
+    assertThat(refusalOf(new Customer(List.of("data", log)))).endsWith(UNTRACKED);
+  }
+
+  @Test
   void anOpaqueLambdaIsRefusedEvenInsideAComparator() {
     Comparator<String> opaque = (a, b) -> a.length() - b.length();
     String end =
-        " is a lambda that is not Serializable, so its code is unknown. Cast it to (Comparator & Serializable) where it is written. Otherwise pass"
+        " is a lambda that is not Serializable, so its code is unknown. Cast it to (Comparator<T> & Serializable) where it is written, with your own type for T. Otherwise pass"
             + OF_A_PARAMETER;
     assertThat(refusalOf(opaque)).isEqualTo(START + "argument 1" + end);
     assertThat(refusalOf(new TreeSet<>(opaque.reversed())))
         .isEqualTo(START + "argument 1 (set.comparator().*)" + end);
+  }
+
+  @Test
+  void aComparatorIsNamedByTheCallThatWasGivenTheLambdaAndTheAdvisedCastWorks() {
+    assertThat(refusalOf(Comparator.comparing(String::length)))
+        .startsWith(START + "argument 1 (comparator.comparing(...)) is a lambda")
+        .contains(
+            "Cast it to (Function<T, R> & Serializable) where it is written, with your own types for T and R.");
+    Comparator<String> cast =
+        Comparator.comparing((Function<String, Integer> & Serializable) String::length);
+    assertThat(keyOf(cast)).isEqualTo(keyOf(cast));
   }
 
   @Test

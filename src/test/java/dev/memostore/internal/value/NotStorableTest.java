@@ -32,6 +32,7 @@ import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -49,6 +50,15 @@ class NotStorableTest {
             "result.rows[1].reader is a java.io.BufferedReader."
                 + " Return its content instead, or register a serializer for Row.");
     assertThat(reader.readLine()).isEqualTo("line");
+  }
+
+  @Test
+  void aStreamIsToBeCollectedAndNoSerializerIsAdvisedForAClassThatCannotBeNamed() {
+    assertThat(refusal(Stream.of(1)))
+        .endsWith(
+            ". Return its toList() instead, or memoize the stream itself with store.named(...).stream(...).");
+    assertThat(refusal(IntStream.of(1))).endsWith(". Return its toArray() instead.");
+    assertThat(refusal(List.of(1).iterator())).endsWith(". Return its content instead.");
   }
 
   @Test

@@ -12,6 +12,7 @@ import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.DependencyRecorder;
 import dev.memostore.internal.dependency.FileState;
+import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Computation;
 import dev.memostore.internal.function.FunctionActivity;
@@ -143,9 +144,11 @@ public final class Admission {
     if (current == null) {
       return Verdict.of(Reason.CLEARED);
     }
-    return objection != null
-        ? objection
-        : writer.write(computed.call(), current, computed.result(), provenance);
+    if (objection != null) {
+      return objection;
+    }
+    reporter.appends(computed.call().function, provenance.record());
+    return writer.write(computed.call(), current, computed.result(), provenance);
   }
 
   /**
@@ -182,7 +185,7 @@ public final class Admission {
     } else if (skipped.reason() != Reason.CLEARED) {
       activity.remember(new SkippedCall(call.key.key().high(), skipped.reason(), skipped.detail()));
     }
-    reporter.skipped(activity, skipped, computed.nanos());
+    reporter.skipped(call.function, skipped, computed.nanos());
   }
 
   private Provenance provenanceOf(Computed computed) {
@@ -211,7 +214,7 @@ public final class Admission {
       List<Dependency> inKey = new ArrayList<>(Call.inputsOf(call.key));
       inKey.removeIf(input -> computed.writtenInputs().contains(input.file()));
       DependencyRecord record = recorder.conclude(inKey, call.key.outputs());
-      return call.target.answersForUntracked() ? record.withUntracked(List.of()) : record;
+      return call.target.answersForUntracked() ? record.answered() : record;
     } catch (DependencyRecorder.IncompleteException e) {
       computation.spoil(
           new Verdict(
@@ -255,9 +258,7 @@ public final class Admission {
               + ". Declare the paths that it writes.");
     }
     if (call.target.isVoidMethod() && provenance.record().outputs().isEmpty()) {
-      return new Verdict(
-          Reason.NOT_STORABLE,
-          "it is void and wrote no file, so skipping it would lose its effect. Return a result, or mark the path that it writes @Output.");
+      return new Verdict(Reason.NOT_STORABLE, whyVoidIsNotSkipped(provenance.record()));
     }
     if (!call.target.wants(result)) {
       return Verdict.of(Reason.REJECTED);
@@ -268,6 +269,15 @@ public final class Admission {
     return freshness.hasPassed(provenance.expiresAt())
         ? new Verdict(Reason.EXPIRED, "by the time it was computed")
         : null;
+  }
+
+  private static String whyVoidIsNotSkipped(DependencyRecord record) {
+    List<UntrackedUse> appends = record.appends();
+    return appends.isEmpty()
+        ? "it is void and wrote no file, or only appended to one, so skipping it would lose its effect. Return a result, or mark the path that it writes @Output."
+        : "it is void, and skipping it would lose "
+            + appends.get(0).what()
+            + ". Return the rows, and write them outside the method.";
   }
 
   private static boolean leftNoOutput(Call call) {

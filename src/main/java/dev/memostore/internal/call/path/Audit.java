@@ -63,16 +63,14 @@ public final class Audit {
     }
     if (difference != null) {
       reporter.mismatch(
-          call.function.activity,
-          difference + " for the key " + call.key.key(),
-          provenance.computeNanos());
+          call.function, difference + " for the key " + call.key.key(), provenance.computeNanos());
     }
     return difference == null;
   }
 
   void threw(Call call, Throwable thrown, long nanos) {
     reporter.mismatch(
-        call.function.activity,
+        call.function,
         "computing it again threw "
             + thrown.getClass().getName()
             + " for the key "

@@ -50,7 +50,7 @@ public final class Bypass {
     try {
       long start = System.nanoTime();
       Object result = target.invoke(args);
-      reporter.skipped(activity, BYPASSED, System.nanoTime() - start);
+      reporter.skipped(target.function, BYPASSED, System.nanoTime() - start);
       for (Path output : outputs) {
         computation.add(DependencyRecord.ofOutput(output));
       }

@@ -202,6 +202,7 @@ public final class CallExecution {
       steps.reporter().charge(call.function.activity, timer, found.provenance().computeNanos());
     }
     steps.reporter().untracked(call.target, found.provenance().record().untracked());
+    steps.reporter().appends(call.function, found.provenance().record());
     passOn(user);
     return found.result();
   }
@@ -494,7 +495,7 @@ public final class CallExecution {
     Provenance provenance = provenance();
     if (provenance != null) {
       DependencyRecord record = provenance.record();
-      user.add(call.target.answersForUntracked() ? record.withUntracked(List.of()) : record);
+      user.add(call.target.answersForUntracked() ? record.answered() : record);
       user.expireBy(provenance.expiryWithin(call.target.maxAgeMillis()));
     }
     if (computation != null && outcome != null && outcome.provenance() != null) {

@@ -81,7 +81,9 @@ public final class Inference {
     for (Findings.FileFinding file : files) {
       Path path = file.path();
       try {
-        if (!NO_DATA.matcher(path.toString()).matches()) {
+        if (file.access() == FileAccess.APPEND) {
+          recorder.mayAppendTo(path);
+        } else if (!NO_DATA.matcher(path.toString()).matches()) {
           boolean mayHoldOutputs = !written.isEmpty() && Files.isDirectory(path);
           recorder.access(
               path,

@@ -75,9 +75,7 @@ final class Production {
   void skip(Verdict why) {
     if (!hasEnded) {
       boolean isQuick = why.reason() != Reason.BYPASSED && !call.function.isSlowEnough(nanos);
-      steps
-          .reporter()
-          .skipped(call.function.activity, isQuick ? Verdict.of(Reason.TOO_QUICK) : why, nanos);
+      steps.reporter().skipped(call.function, isQuick ? Verdict.of(Reason.TOO_QUICK) : why, nanos);
       fail(new CancellationException());
     }
   }

@@ -2,9 +2,11 @@ package dev.memostore.internal.call.report;
 
 import dev.memostore.MemoEvent;
 import dev.memostore.Reason;
+import dev.memostore.internal.dependency.DependencyRecord;
 import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.function.CallTimer;
 import dev.memostore.internal.function.FunctionActivity;
+import dev.memostore.internal.function.MemoFunction;
 import dev.memostore.internal.function.Target;
 import dev.memostore.internal.function.Verdict;
 import dev.memostore.internal.text.Log;
@@ -30,6 +32,8 @@ public final class CallReporter {
 
   private static final int MOST_STORE_WARNINGS = 20;
   private static final int MOST_PLACES = 5;
+  private static final String HOW_TO_SET_TTL =
+      " To set a ttl, write store.named(\"x\").ttl(Duration.ofHours(6)).call(...) or @Memoize(ttl = \"6h\").";
 
   private final List<Consumer<? super MemoEvent>> listeners;
   private final boolean hasListeners;
@@ -94,27 +98,40 @@ public final class CallReporter {
     }
   }
 
-  public void skipped(FunctionActivity activity, Verdict why, long computeNanos) {
+  public void skipped(MemoFunction function, Verdict why, long computeNanos) {
+    FunctionActivity activity = function.activity;
     activity.countSkip(why.reason(), computeNanos);
     if (why.reason() == Reason.STORE_FAULT) {
       activity.faults.increment();
     }
-    if (WORTH_A_WARNING.contains(why.reason())) {
+    if (WORTH_A_WARNING.contains(why.reason()) && activity.shouldWarnOf(causeOf(function, why))) {
       warnOnce(
-          activity,
-          why.reason(),
-          "The result of " + activity.name + " was not stored: " + why.detail());
+          activity, why, "The result of " + activity.name + " was not stored: " + why.detail());
     }
     if (isHeard()) {
       tell(MemoEvent.Kind.SKIPPED, activity, why, computeNanos);
     }
   }
 
-  public void mismatch(FunctionActivity activity, String detail, long computeNanos) {
+  /**
+   * What makes two warnings the same. The lambdas of one method share a name, but not a revision. A
+   * detail may name another file or element at each call, so only its last sentence counts: the
+   * fix.
+   */
+  private static Object causeOf(MemoFunction function, Verdict why) {
+    if (why.reason() != Reason.NOT_STORABLE && why.reason() != Reason.KEY_CHANGED) {
+      return why.reason();
+    }
+    int fix = why.detail().lastIndexOf(". ");
+    return List.of(why.reason(), function.revision(), fix < 0 ? "" : why.detail().substring(fix));
+  }
+
+  public void mismatch(MemoFunction function, String detail, long computeNanos) {
+    FunctionActivity activity = function.activity;
     activity.mismatches.increment();
     warnOnce(
         activity,
-        Reason.AUDITED,
+        List.of(Reason.AUDITED, function.revision()),
         "The audit of "
             + activity.name
             + " failed: "
@@ -189,15 +206,42 @@ public final class CallReporter {
     FunctionActivity activity = target.function.activity;
     // A place that a call inside it has told of is no news.
     List<UntrackedUse> news =
-        uses.stream().filter(use -> ofStore.shouldWarnOf(use.what())).toList();
+        uses.stream().filter(use -> !use.isAppend() && ofStore.shouldWarnOf(use.what())).toList();
     if (!news.isEmpty()) {
+      String problemAndFix = sentences(news, "");
       Log.warn(
           "A kept result of "
               + activity.name
               + " may be out of date, because it uses what cannot be tracked: "
-              + Words.list(news.stream().map(UntrackedUse::what).toList(), MOST_PLACES)
-              + ". "
-              + news.stream().map(UntrackedUse::fix).distinct().collect(Collectors.joining(" ")));
+              + problemAndFix
+              + (problemAndFix.contains(" a ttl") ? HOW_TO_SET_TTL : ""));
     }
+  }
+
+  /** One warning for a function, even if each of its calls appends to another file. */
+  public void appends(MemoFunction function, DependencyRecord record) {
+    if (record.untracked().isEmpty()) {
+      return;
+    }
+    List<UntrackedUse> appends = record.appends();
+    if (!appends.isEmpty()
+        && function.activity.shouldWarnOf(List.of("appends", function.revision()))) {
+      List<UntrackedUse> news =
+          appends.stream().filter(use -> ofStore.shouldWarnOf(use.what())).toList();
+      if (!news.isEmpty()) {
+        Log.warn(
+            "A kept result of "
+                + function.name()
+                + " does not include "
+                + sentences(news, ", so a hit adds nothing there"));
+      }
+    }
+  }
+
+  private static String sentences(List<UntrackedUse> uses, String consequence) {
+    return Words.list(uses.stream().map(UntrackedUse::what).toList(), MOST_PLACES)
+        + consequence
+        + ". "
+        + uses.stream().map(UntrackedUse::fix).distinct().collect(Collectors.joining(" "));
   }
 }

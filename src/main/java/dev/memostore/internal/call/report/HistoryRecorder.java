@@ -43,6 +43,7 @@ public final class HistoryRecorder {
   private final FunctionHistory history;
   private final FolderHistory folders;
   private final RepeatedMisses repeats;
+  private final SharedOutputFolders outputFolders;
   private final Clock clock;
   private final long openedAt;
 
@@ -72,6 +73,7 @@ public final class HistoryRecorder {
       Clock clock) {
     this.repeats = repeats;
     this.folders = folders;
+    this.outputFolders = new SharedOutputFolders(folders, activities.ofStore);
     this.activities = activities;
     this.notes = notes;
     this.totals = new SavedTotals(notes);
@@ -101,6 +103,7 @@ public final class HistoryRecorder {
     }
     recordInputs(call, record);
     repeats.stored(call, record);
+    outputFolders.stored(call);
   }
 
   /** So that a later miss can name the file that changed. */

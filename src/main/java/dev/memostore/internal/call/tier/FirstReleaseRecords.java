@@ -4,11 +4,14 @@ import dev.memostore.Reason;
 import dev.memostore.internal.code.Findings;
 import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.DependencyRecord;
+import dev.memostore.internal.dependency.FileAccess;
+import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.dependency.PathNames;
 import dev.memostore.internal.dependency.UntrackedUse;
 import dev.memostore.internal.entry.Header;
 import dev.memostore.internal.function.Call;
 import dev.memostore.internal.function.Verdict;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,14 +63,18 @@ final class FirstReleaseRecords {
     return findings.areAll
         && findings.names.isEmpty()
         && findings.doubts.stream().allMatch(doubt -> doubt.topic() == Findings.Topic.OTHER)
-        && findings.files.stream().allMatch(file -> PathNames.isWithinAny(file.path(), recorded));
+        && findings.files.stream()
+            .filter(file -> file.access() != FileAccess.APPEND)
+            .allMatch(file -> PathNames.isWithinAny(file.path(), recorded));
   }
 
   /**
    * The record with what must be warned of on a hit. A memoized call inside this one is not made on
    * a hit, so it cannot warn for itself. If it had a ttl, this result has inherited the expiry.
    */
-  static DependencyRecord withDoubts(DependencyRecord record, Findings findings, Header header) {
+  static DependencyRecord withDoubts(
+      DependencyRecord record, Findings findings, Header header, FileDigests files)
+      throws IOException {
     List<UntrackedUse> uses = new ArrayList<>();
     for (Findings.Doubt doubt : findings.doubts) {
       UntrackedUse use = doubt.use();
@@ -75,6 +82,11 @@ final class FirstReleaseRecords {
         uses.add(use);
       } else if (header.expiresAt() == Header.NEVER) {
         uses.add(new UntrackedUse(use.what(), use.fix() + IF_ANSWERED_INSIDE));
+      }
+    }
+    for (Findings.FileFinding file : findings.files) {
+      if (file.access() == FileAccess.APPEND && !files.passesOver(file.path())) {
+        uses.add(UntrackedUse.ofAppendingTo(file.path()));
       }
     }
     return record.withUntracked(uses);

@@ -96,7 +96,8 @@ public final class ResultRestorer {
         if (objection != null) {
           return Miss.because(objection);
         }
-        record = FirstReleaseRecords.withDoubts(record, findings, entry.header());
+        record =
+            FirstReleaseRecords.withDoubts(record, findings, entry.header(), freshness.probe.files);
       }
       Provenance provenance = new Provenance(entry.header(), record);
       if (call.function.options.shape() == FunctionOptions.Shape.STREAM) {

@@ -2,6 +2,7 @@ package dev.memostore.internal.code.classfile;
 
 import dev.memostore.internal.library.Language;
 import dev.memostore.internal.library.Libraries;
+import dev.memostore.internal.text.Words;
 
 /** Code that cannot be fingerprinted. The message gives cause and fix. */
 public final class UntrackableException extends Exception {
@@ -29,10 +30,7 @@ public final class UntrackableException extends Exception {
 
   public static UntrackableException plainLambda(
       String holder, Class<?> implemented, Class<?> maker) {
-    String cast =
-        "Cast it to ("
-            + implemented.getSimpleName()
-            + " & Serializable) where it is written, or use a class.";
+    String cast = Words.castToSerializable(implemented) + ", or use a class.";
     return new UntrackableException(
         holder
             + " is a lambda whose code cannot be told from others. "

@@ -1,6 +1,7 @@
 package dev.memostore.internal.code.effect;
 
 import dev.memostore.internal.code.Findings;
+import dev.memostore.internal.dependency.AppendedFiles;
 import dev.memostore.internal.dependency.FileAccess;
 import dev.memostore.internal.dependency.NameCandidates;
 import java.io.File;
@@ -64,7 +65,6 @@ final class FileSurvey {
     }
   }
 
-  /** A file that is only appended to is a log, and does not count. */
   private List<FileAccess> accessesOf(Effect effect) {
     Invocation call = effect.call();
     List<String> types = call.operandTypes();
@@ -78,14 +78,14 @@ final class FileSurvey {
         && effect.access() == FileAccess.WRITE) {
       Set<Object> appends = values.operand(call, last, null);
       return appends.equals(Set.of(1)) || appends.equals(Set.of(true))
-          ? List.of()
+          ? List.of(FileAccess.APPEND)
           : List.of(FileAccess.WRITE);
     } else if (types.get(last).endsWith("OpenOption;")) {
       Set<Object> options = values.membersOf(values.operand(call, last, null));
       // No call has both, so code that has chooses between them.
       if (options.contains(StandardOpenOption.APPEND)
           && !options.contains(StandardOpenOption.TRUNCATE_EXISTING)) {
-        return List.of();
+        return List.of(FileAccess.APPEND);
       } else if (options.contains(StandardOpenOption.WRITE)) {
         return options.contains(StandardOpenOption.READ)
                 && !options.contains(StandardOpenOption.TRUNCATE_EXISTING)
@@ -93,13 +93,16 @@ final class FileSurvey {
             : List.of(FileAccess.WRITE);
       }
     }
-    return call.callee.name.equals("appendTo") ? List.of() : List.of(effect.access());
+    return List.of(call.callee.name.equals("appendTo") ? FileAccess.APPEND : effect.access());
   }
 
   void add(Effect effect, Object name, FileAccess access) {
     Path path = FileNames.pathOf(name);
     String text = path == null ? "" : path.toString().replace(File.separatorChar, '/');
     if (path == null || text.contains(Values.EXEMPT_NAME)) {
+      return;
+    } else if (access == FileAccess.APPEND && !text.equals(Values.SOME_PATH)) {
+      appended(effect, path);
       return;
     } else if (!Values.hasHole(path)) {
       out.file(effect, path, access, true);
@@ -124,6 +127,18 @@ final class FileSurvey {
     } else {
       computed(effect, access);
     }
+  }
+
+  /** A log does not count. */
+  private void appended(Effect effect, Path path) {
+    if (!AppendedFiles.isData(path)) {
+      return;
+    }
+    Path named =
+        Values.hasHole(path)
+            ? Path.of(Values.withHolesAs(AppendedFiles.COMPUTED, path.toString()))
+            : path;
+    out.file(effect, named, FileAccess.APPEND, false);
   }
 
   private void computed(Effect effect, FileAccess access) {
@@ -243,7 +258,10 @@ final class FileSurvey {
                     .map(this::isAccountedFor)
                     .orElse(true));
     for (Effect effect : List.copyOf(onSomePath)) {
-      made.forEach(name -> add(effect, name, effect.access()));
+      // An append to a name with a hole cannot be confirmed, so a guess would be a false alarm.
+      made.stream()
+          .filter(name -> effect.access() != FileAccess.APPEND || !Values.hasHole(name))
+          .forEach(name -> add(effect, name, effect.access()));
     }
   }
 
@@ -255,6 +273,7 @@ final class FileSurvey {
             file ->
                 file.access() != FileAccess.LIST
                     && file.access() != FileAccess.TEST
+                    && file.access() != FileAccess.APPEND
                     && (Values.hasHole(path)
                         ? file.path().equals(known)
                         : file.path().startsWith(known)));

@@ -33,7 +33,8 @@ final class FindingsBuilder {
   }
 
   void file(Effect effect, Path path, FileAccess access, boolean isSure) {
-    if (access != FileAccess.WRITE || routeOf(effect) != OwnCode.Route.INITIALIZER) {
+    boolean changesIt = access == FileAccess.WRITE || access == FileAccess.APPEND;
+    if (!changesIt || routeOf(effect) != OwnCode.Route.INITIALIZER) {
       Findings.FileFinding file =
           new Findings.FileFinding(
               path, access, certainty(effect, isSure), () -> function.placeOf(effect.call()));

@@ -140,6 +140,10 @@ final class Values {
         && HOLE.matcher(value.toString()).find();
   }
 
+  static String withHolesAs(String word, String text) {
+    return HOLE.matcher(text).replaceAll(word);
+  }
+
   /** The value as text, with a hole where it is not known. */
   static String textOf(Object value) {
     if (value instanceof Given given

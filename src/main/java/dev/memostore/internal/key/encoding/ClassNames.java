@@ -3,6 +3,7 @@ package dev.memostore.internal.key.encoding;
 import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -41,7 +42,7 @@ public final class ClassNames {
     } else if (value == null || value.getClass().isAnonymousClass()) {
       return "object";
     } else if (value.getClass().isHidden()) {
-      return "lambda";
+      return value instanceof Comparator<?> ? "comparator" : "lambda";
     }
     Class<?> type = Hierarchy.written(value.getClass());
     if (Proxy.isProxyClass(type) && type.getInterfaces().length > 0) {

@@ -20,26 +20,24 @@ public final class UnkeyableValueException extends RuntimeException {
 
   /** Where a walk starts, which decides what the user can do about a refusal. */
   public enum Root {
-    ARGUMENT(
-        "Pass what it is made from instead" + AND_CREATE,
-        "Marking the parameter @NotKey leaves it untracked"),
-    CAPTURED("Capture what it is made from instead" + AND_CREATE, WITHOUT_STATE),
-    KEY(
-        "Give key(...) what it is made from instead, and each file as a Path",
-        "What key(...) is not given is untracked"),
+    ARGUMENT("Pass what it is made from instead" + AND_CREATE, "the parameter @NotKey"),
+    CAPTURED("Capture what it is made from instead" + AND_CREATE, null),
+    KEY("Give key(...) what it is made from instead, and each file as a Path", null),
     SETTING(
         "Keep what it is made from in the static field instead" + AND_CREATE,
-        "Marking the static field @NotKey leaves it untracked"),
+        "the static field @NotKey"),
     STATE(
         "Implement Keyed on a class of your own that holds it, and return all that decides the result",
-        WITHOUT_STATE);
+        null);
 
     private final String safeFix;
-    private final String shortcut;
 
-    Root(String safeFix, String shortcut) {
+    /** What can be marked to leave the value out; null if nothing can. */
+    private final @Nullable String mark;
+
+    Root(String safeFix, @Nullable String mark) {
       this.safeFix = safeFix;
-      this.shortcut = shortcut;
+      this.mark = mark;
     }
 
     public String label(int index) {
@@ -55,6 +53,9 @@ public final class UnkeyableValueException extends RuntimeException {
   /** The class that the fix changes; null for the one whose field holds the value. */
   private transient @Nullable Class<?> edited;
 
+  /** Whether the value is something that the function writes to. */
+  private boolean isOutput;
+
   private final transient Deque<Object> steps = new ArrayDeque<>();
 
   private UnkeyableValueException(
@@ -66,7 +67,10 @@ public final class UnkeyableValueException extends RuntimeException {
   }
 
   public static UnkeyableValueException ofType(String typeName) {
-    return new UnkeyableValueException("is a " + typeName, null, false, null);
+    UnkeyableValueException refusal =
+        new UnkeyableValueException("is a " + typeName, null, false, null);
+    refusal.isOutput = typeName.equals("java.io.Writer") || typeName.equals("java.io.OutputStream");
+    return refusal;
   }
 
   /** A problem with a fix of its own, which is offered before the usual ones. */
@@ -133,6 +137,25 @@ public final class UnkeyableValueException extends RuntimeException {
         }
       }
     }
+    String mark =
+        own == null
+            ? root.mark
+            : Libraries.advice(
+                Language.Advice.NOT_KEY_FIELD,
+                own,
+                own.isRecord() ? "the component @NotKey" : "the field @NotKey");
+    // On anything that holds more than the output, the mark would leave that untracked too.
+    boolean marksItAlone =
+        steps.isEmpty()
+            || (steps.getLast() instanceof Field field
+                && !field.isSynthetic()
+                && field.getDeclaringClass() == own);
+    if (isOutput && marksItAlone && mark != null) {
+      return start
+          + "If it is only a log, mark "
+          + mark
+          + ": a hit then writes nothing to it. If what is written is needed, return that, and write it outside the function.";
+    }
     boolean isPossible =
         fix != null && (edited == null ? ofLibrary == null : Authorship.isEditable(edited, home));
     StringBuilder text = new StringBuilder(start).append(isPossible ? fix + " Otherwise " : "");
@@ -149,14 +172,9 @@ public final class UnkeyableValueException extends RuntimeException {
           .append(" that returns all that decides the result. ");
     }
     String shortcut =
-        own == null
-            ? root.shortcut
-            : "Marking "
-                + Libraries.advice(
-                    Language.Advice.NOT_KEY_FIELD,
-                    own,
-                    own.isRecord() ? "the component @NotKey" : "the field @NotKey")
-                + " leaves it untracked";
+        mark == null
+            ? root == Root.KEY ? "What key(...) is not given is untracked" : WITHOUT_STATE
+            : "Marking " + mark + " leaves it untracked";
     return text + shortcut + ": after a change, the old result is returned.";
   }
 }

@@ -10,6 +10,7 @@ import dev.memostore.internal.key.encoding.ValueSink;
 import dev.memostore.internal.library.Language;
 import dev.memostore.internal.library.Libraries;
 import dev.memostore.internal.reflect.Jdk;
+import dev.memostore.internal.text.Words;
 import java.lang.invoke.SerializedLambda;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -55,9 +56,15 @@ public final class LambdaShape implements KeyShape {
       if (i == 0 && !isStandard && Lambdas.capturesThis(lambda)) {
         sink.receiver(".this", lambda.getCapturedArg(0), Code.ofLambda(lambda, value.getClass()));
       } else {
-        sink.held(".captured", lambda.getCapturedArg(i), false);
+        sink.held(isStandard ? madeBy(lambda) : ".captured", lambda.getCapturedArg(i), false);
       }
     }
+  }
+
+  /** The step to what the user gave the JDK's method that made this, as in ".comparing(...)". */
+  private static String madeBy(SerializedLambda lambda) {
+    String label = Lambdas.label(lambda);
+    return label.substring(label.lastIndexOf('.')) + "(...)";
   }
 
   public static SerializedLambda describe(Object value) {
@@ -67,13 +74,13 @@ public final class LambdaShape implements KeyShape {
       return lambda;
     }
     Class<?>[] interfaces = value.getClass().getInterfaces();
-    String name = interfaces.length == 0 ? "Function" : interfaces[0].getSimpleName();
+    Class<?> implemented = interfaces.length == 0 ? Function.class : interfaces[0];
     throw UnkeyableValueException.of(
         "is a lambda that is not Serializable, so its code is unknown",
         Libraries.advice(
             Language.Advice.KNOWN_LAMBDA,
             value.getClass().getNestHost(),
-            "Cast it to (" + name + " & Serializable) where it is written."),
+            Words.castToSerializable(implemented) + "."),
         value.getClass());
   }
 }

@@ -27,8 +27,9 @@ final class KotlinCalls {
           .add(FILES + "resolve\\(", "java/nio/file/Path.resolve(" + PATH + ")" + PATH)
           .add(FILES + "walk", "static java/nio/file/Files.walk" + FILES_IN)
           .add(FILES + "listDirectoryEntries", "static java/nio/file/Files.list" + FILES_IN)
-          // A file that is only appended to is a log.
-          .add(FILES + "append", NO_EFFECT)
+          .add(
+              FILES + "append",
+              "static java/lang/ProcessBuilder$Redirect.appendTo(Ljava/io/File;)Ljava/lang/ProcessBuilder$Redirect;")
           .add(
               FILES + "(get(Name|Extension|Invariant)|(starts|ends)With|toRelativeString)",
               NO_EFFECT)

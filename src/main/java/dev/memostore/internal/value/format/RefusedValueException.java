@@ -2,6 +2,7 @@ package dev.memostore.internal.value.format;
 
 import dev.memostore.internal.reflect.Authorship;
 import dev.memostore.internal.reflect.Jdk;
+import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -63,7 +64,7 @@ public final class RefusedValueException extends RuntimeException {
     if (holder != null && (subject == null || !isNamedByUsers(subject))) {
       target = holder;
     }
-    if (target == null || target.isHidden() || target.getSimpleName().isEmpty()) {
+    if (target == null || !canBeRegistered(target)) {
       return fix == null ? problem() : problem() + " " + fix + ".";
     }
     if (fix != null && Authorship.mayBeLibrary(target) && !needsNoEditTo(target, fix)) {
@@ -86,6 +87,15 @@ public final class RefusedValueException extends RuntimeException {
   private boolean needsNoEditTo(Class<?> target, String fix) {
     return fix.matches("(Raise|Run with|Add that module|Define) .*")
         || (target == subject && fix.matches("(Return|Leave) .*"));
+  }
+
+  /** Whether the user can write the class's name. */
+  private static boolean canBeRegistered(Class<?> type) {
+    boolean isInternal =
+        Jdk.owns(type)
+            && !(Modifier.isPublic(type.getModifiers())
+                && type.getModule().isExported(type.getPackageName()));
+    return !isInternal && !type.isHidden() && !type.getSimpleName().isEmpty();
   }
 
   private static boolean isNamedByUsers(Class<?> type) {

@@ -13,6 +13,8 @@ import java.util.Spliterator;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
+import java.util.stream.BaseStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +28,13 @@ public record RefusedFormat(String problem, @Nullable String fix) implements Val
   public static @Nullable RefusedFormat ifLive(Class<?> type) {
     if (Future.class.isAssignableFrom(type) || CompletionStage.class.isAssignableFrom(type)) {
       return new RefusedFormat("", "Return its value instead");
+    }
+    if (BaseStream.class.isAssignableFrom(type)) {
+      return new RefusedFormat(
+          "",
+          Stream.class.isAssignableFrom(type)
+              ? "Return its toList() instead, or memoize the stream itself with store.named(...).stream(...)"
+              : "Return its toArray() instead");
     }
     if (AutoCloseable.class.isAssignableFrom(type)
         || Iterator.class.isAssignableFrom(type)
