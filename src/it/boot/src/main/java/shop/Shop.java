@@ -64,9 +64,30 @@ public class Shop {
                   .functionCounter()
                   .count());
     }
-    if (context.containsBean("suspending")) {
-      context.getBean("suspending", Runnable.class).run();
+    printWithClients(context.getBean(Sources.class));
+    print("advised memoized", context.getBean(Wages.class).memoized());
+    print("advised cached", context.getBean(Wages.class).cached());
+    print("caller memoized", context.getBean(Payroll.class).memoized());
+    print("caller cached", context.getBean(Payroll.class).cached());
+    for (String inKotlin : List.of("suspending", "charging")) {
+      if (context.containsBean(inKotlin)) {
+        context.getBean(inKotlin, Runnable.class).run();
+      }
     }
+    if (args.length > 0) {
+      new Clients(Integer.parseInt(args[0]), Integer.parseInt(args[1])).print();
+    }
+    System.exit(0);
+  }
+
+  private static void printWithClients(Sources sources) {
+    print("entity", sources.entity());
+    print("rest", sources.rest());
+    print("web", sources.web());
+    print("mongo", sources.inMongo(""));
+    print("notes", sources.inNotes(""));
+    print("redis", sources.inRedis(""));
+    print("any redis", sources.inAnyRedis(""));
   }
 
   private static void print(String what, Object value) {
