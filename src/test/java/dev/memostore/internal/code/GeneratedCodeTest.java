@@ -181,6 +181,39 @@ class GeneratedCodeTest {
     code.visitLabel(end);
   }
 
+  /** An optimizer leaves such lambdas where it inlines a recursive method. */
+  @Test
+  void lambdasThatMakeEachOtherCount() throws Exception {
+    List<String> digests = new ArrayList<>();
+    for (String value : List.of("one", "two")) {
+      ClassWriter cycle = newClass("Cycle");
+      int unnamed = ACC_PRIVATE | ACC_STATIC | ACC_SYNTHETIC;
+      method(
+          cycle, ACC_PUBLIC | ACC_STATIC, "run", "()V", code -> makeLambda(code, "lambda$run$0"));
+      method(cycle, unnamed, "lambda$run$0", "()V", code -> makeLambda(code, "lambda$run$1"));
+      method(
+          cycle,
+          unnamed,
+          "lambda$run$1",
+          "()V",
+          code -> {
+            code.visitLdcInsn(value);
+            makeLambda(code, "lambda$run$0");
+          });
+      Class<?> type = Sources.load(save(value, "Cycle", cycle)).loadClass("Cycle");
+      ReachableCode reach = Code.ofMethod(type.getMethod("run"), type).reach();
+      assertThat(reach.untracked()).isNull();
+      digests.add(Jobs.digest(reach));
+    }
+    assertThat(digests).doesNotHaveDuplicates();
+  }
+
+  private static void makeLambda(MethodVisitor code, String name) {
+    Type run = Type.getMethodType("()V");
+    Handle body = new Handle(H_INVOKESTATIC, "Cycle", name, "()V", false);
+    code.visitInvokeDynamicInsn("run", "()Ljava/lang/Runnable;", METAFACTORY, run, body, run);
+  }
+
   /** Kotlin's inline functions call another file's accessors. */
   @Test
   void anAccessBridgeCalledFromAnotherFileCounts() throws Exception {

@@ -16,6 +16,9 @@ public final class LoadedClasses {
   public static final String LIBRARY =
       LoadedClasses.class.getPackageName().replace(".internal.code.classfile", "");
 
+  /** How the descriptors of this library's classes start. */
+  public static final String DESCRIPTORS = "L" + LIBRARY.replace('.', '/') + "/";
+
   private static final ClassValue<Boolean> COUNTS =
       new ClassValue<>() {
         @Override
@@ -29,6 +32,11 @@ public final class LoadedClasses {
 
   public static boolean counts(Class<?> type) {
     return type.getClassLoader() != null && COUNTS.get(type);
+  }
+
+  /** Whether the descriptor is of a class in the package of this library's API. */
+  public static boolean isOfApi(String descriptor) {
+    return descriptor.startsWith(DESCRIPTORS) && descriptor.indexOf('/', DESCRIPTORS.length()) < 0;
   }
 
   public static Class<?> element(Class<?> type) {

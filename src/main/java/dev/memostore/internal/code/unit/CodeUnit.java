@@ -24,6 +24,9 @@ public final class CodeUnit {
   /** The lambda bodies and access bridges that the hash covers directly. */
   public final List<CodeUnit> inlined = new ArrayList<>(0);
 
+  /** Whether it names a lambda body that the hash cannot cover, since that may lead back here. */
+  public boolean hasCyclicLambda;
+
   public final List<MethodInsnNode> calls = new ArrayList<>();
 
   /** The calls that its lambdas and method references stand for. */

@@ -3,6 +3,7 @@ package dev.memostore.internal.code.unit;
 import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.CodeHasher;
 import dev.memostore.internal.code.classfile.LoadedClasses;
+import dev.memostore.internal.code.classfile.SoftCache;
 import dev.memostore.internal.code.classfile.StableNames;
 import dev.memostore.internal.code.classfile.UntrackableException;
 import java.util.ArrayList;
@@ -24,7 +25,9 @@ import org.objectweb.asm.tree.RecordComponentNode;
 
 /** Hashes what a class declares, as opposed to what its methods do. */
 public final class DeclarationHasher {
-  private static final String LIBRARY = "L" + LoadedClasses.LIBRARY.replace('.', '/') + "/";
+
+  /** Costly for Kotlin, whose classes each describe themselves in a long annotation. */
+  private static final SoftCache<CodeUnit> MAPPED = new SoftCache<>();
 
   private final CodeHasher out = new CodeHasher();
   private final ClassNode node;
@@ -57,6 +60,10 @@ public final class DeclarationHasher {
 
   /** What a mapper sees of an object that it is given: its fields, and all annotations. */
   public static CodeUnit asMapped(ClassFile file) throws UntrackableException {
+    CodeUnit known = MAPPED.find(file.type);
+    if (known != null) {
+      return known;
+    }
     DeclarationHasher seen = new DeclarationHasher(file, "mapped");
     seen.annotate(file.node.visibleAnnotations);
     for (FieldNode field : file.node.fields) {
@@ -74,7 +81,7 @@ public final class DeclarationHasher {
         seen.annotate(method.visibleAnnotations);
       }
     }
-    return seen.finish();
+    return MAPPED.keep(file.type, seen.finish());
   }
 
   /** All that reflection can see. The classes that it mentions are reflected in turn. */
@@ -98,7 +105,7 @@ public final class DeclarationHasher {
   /** An element of the method's {@code @Memoize}; empty if it has none. */
   public static String memoizeElement(MethodNode method, String element) {
     for (AnnotationNode annotation : orNone(method.visibleAnnotations)) {
-      if (annotation.desc.equals(LIBRARY + "Memoize;")) {
+      if (annotation.desc.equals(LoadedClasses.DESCRIPTORS + "Memoize;")) {
         List<Object> pairs = orNone(annotation.values);
         for (int i = 0; i < pairs.size(); i += 2) {
           if (pairs.get(i).equals(element)) {
@@ -170,8 +177,7 @@ public final class DeclarationHasher {
   private static List<AnnotationNode> foreign(@Nullable List<AnnotationNode> annotations) {
     List<AnnotationNode> foreign = new ArrayList<>();
     for (AnnotationNode annotation : orNone(annotations)) {
-      if (!annotation.desc.startsWith(LIBRARY)
-          || annotation.desc.indexOf('/', LIBRARY.length()) >= 0) {
+      if (!LoadedClasses.isOfApi(annotation.desc)) {
         foreign.add(annotation);
       }
     }

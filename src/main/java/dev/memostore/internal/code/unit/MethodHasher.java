@@ -5,7 +5,6 @@ import dev.memostore.internal.code.classfile.CodeHasher;
 import dev.memostore.internal.code.classfile.SoftCache;
 import dev.memostore.internal.code.classfile.StableNames;
 import dev.memostore.internal.code.classfile.UntrackableException;
-import dev.memostore.internal.library.Libraries;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -40,7 +39,7 @@ import org.objectweb.asm.tree.VarInsnNode;
  *
  * <p>The hash is a stored format. Each instruction gives its opcode and then its operands:
  * constants by value, jumps by instruction count, members by name, and lambda bodies and access
- * bridges by their own hash. The try blocks follow.
+ * bridges by their own hash, but for {@link LambdaCycles}. The try blocks follow.
  */
 public final class MethodHasher {
   private static final SoftCache<Map<ClassFile.Method, CodeUnit>> SCANNED = new SoftCache<>();
@@ -100,7 +99,7 @@ public final class MethodHasher {
             owner.getName(), "its lambdas nest more than " + MAX_LAMBDA_DEPTH + " deep");
       }
       MethodHasher scanner = new MethodHasher(owner, new InstructionList(method.node), 0, depth);
-      if (!method.isUnnamed()) {
+      if (!method.isUnnamed() || LambdaCycles.include(method)) {
         SymbolHasher.type(method.file().node.name, scanner.body, scanner.out);
         scanner.out.name(method.node.name);
       }
@@ -209,9 +208,9 @@ public final class MethodHasher {
       Class<?> owner = SymbolHasher.sameSourceFile(call.owner, body);
       ClassFile.Method target =
           owner == null ? null : ClassFile.of(owner).methods.get(call.name + call.desc);
-      if (target != null
-          && target.isUnnamed()
-          && !Libraries.anyLanguage(language -> language.hasCyclicLambdas(call.owner))) {
+      if (target != null && target.isUnnamed() && LambdaCycles.include(target)) {
+        body.hasCyclicLambda = true;
+      } else if (target != null && target.isUnnamed()) {
         CodeUnit inlined = of(target, depth + 1);
         out.name("").bytes(inlined.hash);
         body.inlined.add(inlined);
