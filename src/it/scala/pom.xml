@@ -1,15 +1,21 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Batch jobs in Scala. ScalaIT runs what this builds. -->
+<!-- Builds the jobs in src once for each version of Scala. ScalaContract runs them. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>jobs</groupId>
   <artifactId>scala-jobs</artifactId>
   <version>1</version>
+  <packaging>pom</packaging>
+
+  <modules>
+    <module>2.13</module>
+    <module>3.3</module>
+    <module>3.9</module>
+  </modules>
 
   <properties>
-    <scala.version>2.13.18</scala.version>
-    <scalac>-XX:TieredStopAtLevel=1 -cp %classpath scala.tools.nsc.Main -usejavacp</scalac>
+    <scalac>-XX:TieredStopAtLevel=1 -cp %classpath ${compiler} -usejavacp</scalac>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
   </properties>
 
@@ -19,112 +25,106 @@
       <artifactId>memostore</artifactId>
       <version>@project.version@</version>
     </dependency>
-    <dependency>
-      <groupId>org.scala-lang</groupId>
-      <artifactId>scala-library</artifactId>
-      <version>${scala.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.scala-lang</groupId>
-      <artifactId>scala-compiler</artifactId>
-      <version>${scala.version}</version>
-      <scope>provided</scope>
-    </dependency>
   </dependencies>
 
   <build>
     <finalName>jobs</finalName>
-    <plugins>
-      <plugin>
-        <groupId>org.codehaus.mojo</groupId>
-        <artifactId>exec-maven-plugin</artifactId>
-        <version>3.6.4</version>
-        <configuration>
-          <executable>${java.home}/bin/java</executable>
-          <classpathScope>compile</classpathScope>
-        </configuration>
-        <executions>
-          <!-- One file as it is after an edit. The test puts its classes in place between two runs. -->
-          <execution>
-            <id>edited</id>
-            <phase>compile</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <workingDirectory>${project.build.directory}/edited</workingDirectory>
-              <commandlineArgs>
-                ${scalac}
-                ../../src/edited/scala/Edited.scala
-              </commandlineArgs>
-            </configuration>
-          </execution>
-          <execution>
-            <id>main</id>
-            <phase>compile</phase>
-            <goals>
-              <goal>exec</goal>
-            </goals>
-            <configuration>
-              <workingDirectory>${project.build.directory}/classes</workingDirectory>
-              <commandlineArgs>
-                ${scalac}
-                ../../src/main/scala/Edited.scala
-                ../../src/main/scala/Inputs.scala
-                ../../src/main/scala/Lazies.scala
-                ../../src/main/scala/Main.scala
-                ../../src/main/scala/Manual.scala
-                ../../src/main/scala/Settings.scala
-                ../../src/main/scala/Values.scala
-              </commandlineArgs>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-resources-plugin</artifactId>
-        <version>@resources.version@</version>
-      </plugin>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <version>@compiler.version@</version>
-      </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <version>@surefire.version@</version>
-      </plugin>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <version>@jar.version@</version>
-        <configuration>
-          <archive>
-            <!-- Lists the jars that Maven resolved, by their paths in the repository. -->
-            <manifest>
-              <addClasspath>true</addClasspath>
-              <classpathLayoutType>repository</classpathLayoutType>
-            </manifest>
-          </archive>
-        </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-shade-plugin</artifactId>
-        <version>@shade.version@</version>
-        <executions>
-          <execution>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <outputFile>${project.build.directory}/fat.jar</outputFile>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>jobs.Main</mainClass>
-                </transformer>
-              </transformers>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.6.4</version>
+          <configuration>
+            <executable>${java.home}/bin/java</executable>
+            <classpathScope>compile</classpathScope>
+          </configuration>
+          <executions>
+            <!-- One file as it is after an edit. The test puts its classes in place between two runs. -->
+            <execution>
+              <id>edited</id>
+              <phase>compile</phase>
+              <goals>
+                <goal>exec</goal>
+              </goals>
+              <configuration>
+                <workingDirectory>${project.build.directory}/edited</workingDirectory>
+                <commandlineArgs>
+                  ${scalac}
+                  ../../../src/edited/scala/Edited.scala
+                </commandlineArgs>
+              </configuration>
+            </execution>
+            <execution>
+              <id>main</id>
+              <phase>compile</phase>
+              <goals>
+                <goal>exec</goal>
+              </goals>
+              <configuration>
+                <workingDirectory>${project.build.directory}/classes</workingDirectory>
+                <commandlineArgs>
+                  ${scalac}
+                  ../../../src/main/scala/Edited.scala
+                  ../../../src/main/scala/Inputs.scala
+                  ../../../src/main/scala/Lazies.scala
+                  ../../../src/main/scala/LazyInputs.scala
+                  ../../../src/main/scala/Main.scala
+                  ../../../src/main/scala/Manual.scala
+                  ../../../src/main/scala/Settings.scala
+                  ../../../src/main/scala/Upgrade.scala
+                  ../../../src/main/scala/Values.scala
+                  ../../../src/main/${dialect}/Dialect.scala
+                </commandlineArgs>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-resources-plugin</artifactId>
+          <version>@resources.version@</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-compiler-plugin</artifactId>
+          <version>@compiler.version@</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-surefire-plugin</artifactId>
+          <version>@surefire.version@</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-jar-plugin</artifactId>
+          <version>@jar.version@</version>
+          <configuration>
+            <archive>
+              <!-- Lists the jars that Maven resolved, by their paths in the repository. -->
+              <manifest>
+                <addClasspath>true</addClasspath>
+                <classpathLayoutType>repository</classpathLayoutType>
+              </manifest>
+            </archive>
+          </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-shade-plugin</artifactId>
+          <version>@shade.version@</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>shade</goal>
+              </goals>
+              <configuration>
+                <outputFile>${project.build.directory}/fat.jar</outputFile>
+                <transformers>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                    <mainClass>jobs.Main</mainClass>
+                  </transformer>
+                </transformers>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+      </plugins>
+    </pluginManagement>
   </build>
 </project>

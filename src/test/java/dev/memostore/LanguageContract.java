@@ -60,9 +60,13 @@ abstract class LanguageContract {
   }
 
   LanguageContract(String language, String main) {
+    this(language, language, main);
+  }
+
+  LanguageContract(String language, String project, String main) {
     this.language = language;
     this.main = main;
-    this.built = TARGET.resolve("it").resolve(language).resolve("target");
+    this.built = TARGET.resolve("it").resolve(project).resolve("target");
   }
 
   /** The groups of cases that need no agent. */

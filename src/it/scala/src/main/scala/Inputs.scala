@@ -64,7 +64,7 @@ object Edits {
     test("edit lambda")(store.call(() => Editions.inLambda()))
     test("edit partial function")(store.call(() => Editions.collected()))
     test("edit extension")(store.call(() => Editions.Rich("a").edition))
-    test("edit type class")(store.call(() => List(2, 3).min(Editions.ordering)))
+    test("edit type class")(store.call(() => List(2, 3).min(using Editions.ordering)))
     test("edit val")(store.call(() => Editions.table("a")))
     test("edit function value")(store.call(() => Editions.function(1)))
     test("edit lazy setting")(store.call(() => Editions.lazily))

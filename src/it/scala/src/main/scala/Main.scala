@@ -25,8 +25,8 @@ object Main {
     val rate = args(0).toInt
     args.drop(1).foreach {
       case "values"    => Values.run(rate)
-      case "settings"  => Settings.run(rate); Script.main(Array(args(0)))
-      case "bundled"   => Bundled.run(rate)
+      case "settings"  => Settings.run(rate)
+      case "dialect"   => Dialect.run(rate)
       case "lazies"    => Lazies.run(rate)
       case "inputs"    => Inputs.run()
       case "woven"     => Woven.run(rate)

@@ -77,30 +77,3 @@ object Settings extends Defaults {
     }
   }
 }
-
-object Script extends App {
-  val rates = List(args(0).toInt)
-  val started = System.nanoTime
-  def first(): Int = rates.head
-
-  test("App")(store.call(() => rates.head))
-  test("method of an App")(store.call(() => first()))
-  test("args of an App")(store.call(() => args(0)))
-}
-
-/** In a fat jar, each function's fingerprint follows much of Scala's library. So these are few. */
-object Bundled {
-  var rates: List[Int] = Nil
-  var limits: Option[Limits] = None
-  lazy val fromFile: Int = file()
-
-  def run(rate: Int): Unit = {
-    rates = List(rate)
-    limits = Some(new Limits(0))
-    def total(): Int = store.call(() => rates.map(_ + limits.get.most).sum)
-    test("List")(total())
-    limits.get.most = 100
-    test("changed in an Option")(total() - 100)
-    test("lazy")(store.call(() => fromFile))
-  }
-}

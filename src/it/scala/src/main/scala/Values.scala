@@ -31,7 +31,7 @@ class Shop(rate: Int) {
 
   @Memoize def later(@NotKey start: Future[Unit]): Future[Int] = start.map(_ => rate)
 
-  @Memoize def inContext(count: Int)(implicit context: ExecutionContext): Future[Int] = Future(rate * count)(context)
+  @Memoize def inContext(count: Int)(implicit context: ExecutionContext): Future[Int] = Future(rate * count)(using context)
 }
 
 trait Pricing {
@@ -54,11 +54,11 @@ class Counted(rate: Int, @(NotKey @field) log: StringBuilder) {
 }
 
 object Values {
-  private def argument[A](name: String, value: A)(use: Body.Function1[A, Any]): Unit =
+  def argument[A](name: String, value: A)(use: Body.Function1[A, Any]): Unit =
     test(s"argument $name")(store.named(s"argument $name").function[A, Any](use).apply(value))
 
   /** What comes back must equal what is computed, on a hit too. */
-  private def result(name: String, rate: Int)(make: Int => Any): Unit =
+  def result(name: String, rate: Int)(make: Int => Any): Unit =
     test(s"result $name")(if (store.call(() => make(rate)) == make(rate)) rate else "differs")
 
   private def await[T](future: Future[T]): T = Await.result(future, 1.minute)
@@ -73,7 +73,7 @@ object Values {
     argument("Set of tuples with enums", DayOfWeek.values.map(_ -> rate).toSet)(_.head._2)
     argument("mutable Map of enums", mutable.Map.from(DayOfWeek.values.map(_ -> rate)))(_(DayOfWeek.MONDAY))
     argument("withDefaultValue", Map("a" -> 1).withDefaultValue(rate))(_("b"))
-    argument("TreeMap", TreeMap(1 -> 1, 2 -> rate)(Ordering.Int.reverse))(_.head._2)
+    argument("TreeMap", TreeMap(1 -> 1, 2 -> rate)(using Ordering.Int.reverse))(_.head._2)
     argument("ListMap", ListMap("a" -> rate))(_.head._2)
     argument("ArrayBuffer", mutable.ArrayBuffer(rate))(_.toList.head)
     argument("ListBuffer", mutable.ListBuffer(rate))(_.toList.head)

@@ -1,5 +1,6 @@
 package dev.memostore.internal.call;
 
+import dev.memostore.internal.agent.Unobserved;
 import dev.memostore.internal.call.path.Admission;
 import dev.memostore.internal.call.path.Audit;
 import dev.memostore.internal.call.path.Bypass;
@@ -26,6 +27,7 @@ import dev.memostore.internal.disk.Disk;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.function.MemoFunction;
+import dev.memostore.internal.function.Revisions;
 import dev.memostore.internal.function.StoreActivity;
 import dev.memostore.internal.key.KeyMaker;
 import dev.memostore.internal.key.Signature;
@@ -33,12 +35,15 @@ import dev.memostore.internal.shared.SharedTier;
 import dev.memostore.internal.shared.SharedTiers;
 import dev.memostore.internal.storage.DiskTier;
 import dev.memostore.internal.storage.FolderHistory;
+import dev.memostore.internal.storage.FunctionHistory;
 import dev.memostore.internal.storage.Notes;
+import dev.memostore.internal.storage.Revision;
 import dev.memostore.internal.value.ValueCodec;
 import java.lang.ref.Cleaner;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One open store: puts its parts together, and takes them apart again. */
@@ -168,12 +173,23 @@ public final class Engine implements AutoCloseable {
       Class<?> returnType) {
     Duration own = options.threshold();
     return new MemoFunction(
-        signature,
+        signature.code().skipsBoilerplate() ? asStored(signature) : signature,
         options,
         activities.of(signature.name()),
         own == null ? threshold : own,
         loader,
         returnType);
+  }
+
+  @Unobserved
+  private Signature asStored(Signature signature) {
+    List<Long> used =
+        new FunctionHistory(tiers.notes)
+            .revisions(signature.name()).stream()
+                .filter(revision -> revision.identity().equals(signature.identity()))
+                .map(Revision::id)
+                .toList();
+    return Revisions.asStored(signature, used);
   }
 
   /** Gives pending uploads their time, and ends sharing. The store stays open. */

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
@@ -34,6 +35,7 @@ public final class Code extends EntryPoint {
       };
 
   private final ReachableCode reach = new ReachableCode(this);
+  private @Nullable Code withBoilerplate;
 
   private Code(
       Class<?> home,
@@ -71,6 +73,20 @@ public final class Code extends EntryPoint {
         new Code(host, Objects.requireNonNull(MethodHasher.callOf(body)), List.of(), hasThis, "");
     code.isRecipe = true;
     return code;
+  }
+
+  /** The same function with the fingerprint that the first release gave it. */
+  public Code withBoilerplate() {
+    return skipsBoilerplate() ? twin() : this;
+  }
+
+  private synchronized Code twin() {
+    if (withBoilerplate == null) {
+      withBoilerplate = new Code(home, call, instances, hasThis, detail);
+      withBoilerplate.isBody = isBody;
+      withBoilerplate.skipsBoilerplate = false;
+    }
+    return withBoilerplate;
   }
 
   /** What the entry point reaches by itself. */

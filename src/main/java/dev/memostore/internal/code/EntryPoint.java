@@ -1,5 +1,7 @@
 package dev.memostore.internal.code;
 
+import dev.memostore.internal.agent.Unobserved;
+import dev.memostore.internal.code.classfile.ClassFile;
 import dev.memostore.internal.code.classfile.CodeHasher;
 import dev.memostore.internal.code.classfile.LoadedClasses;
 import dev.memostore.internal.code.classfile.StableNames;
@@ -7,6 +9,7 @@ import dev.memostore.internal.code.classfile.UntrackableException;
 import dev.memostore.internal.code.unit.CodeUnit;
 import dev.memostore.internal.code.unit.InstructionList;
 import dev.memostore.internal.code.unit.MethodHasher;
+import dev.memostore.internal.library.Libraries;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
@@ -36,8 +39,11 @@ public class EntryPoint {
   /** Whether it fills a lazy value, so that nothing else can call it. */
   boolean isRecipe;
 
+  /** Null until it is asked for. */
+  volatile @Nullable Boolean skipsBoilerplate;
+
   /** What else tells two functions with the same call apart. */
-  private final String detail;
+  final String detail;
 
   EntryPoint(
       Class<?> home,
@@ -50,6 +56,33 @@ public class EntryPoint {
     this.instances = instances;
     this.hasThis = hasThis;
     this.detail = detail;
+  }
+
+  /**
+   * Whether it is written in Scala 3. Its fingerprint then leaves out the compiler's boilerplate,
+   * and follows no library that is packed into its jar.
+   */
+  public boolean skipsBoilerplate() {
+    Boolean known = skipsBoilerplate;
+    if (known == null) {
+      known = LoadedClasses.counts(home) && hasBoilerplate(home);
+      skipsBoilerplate = known;
+    }
+    return known;
+  }
+
+  @Unobserved
+  private static boolean hasBoilerplate(Class<?> type) {
+    synchronized (ClassFile.LOCK) {
+      try {
+        // javac writes no attributes of its own, so Java is told without loading anything.
+        return !type.isHidden()
+            && ClassFile.of(type).node.attrs != null
+            && Libraries.anyLanguage(language -> language.hasBoilerplate(type));
+      } catch (UntrackableException unreadable) {
+        return false;
+      }
+    }
   }
 
   /** The type of {@code this}, as far as the call tells. */

@@ -61,11 +61,7 @@ final class Fingerprint {
       Collection<EntryPoint> others,
       Collection<Class<?>> types,
       Collection<Class<?>> whole) {
-    try {
-      return take(entry, others, types, whole, true);
-    } catch (FollowedCode.TooMuchNestedCode e) {
-      return take(entry, others, types, whole, false);
-    }
+    return take(entry, others, types, whole, !entry.skipsBoilerplate());
   }
 
   private static Fingerprint take(
@@ -73,17 +69,18 @@ final class Fingerprint {
       Collection<EntryPoint> others,
       Collection<Class<?>> types,
       Collection<Class<?>> whole,
-      boolean followsNestedJars) {
+      boolean followsPacked) {
     Fingerprint fingerprint = new Fingerprint();
     try {
       synchronized (ClassFile.LOCK) {
-        fingerprint.compute(entry, others, types, whole, followsNestedJars);
+        fingerprint.compute(entry, others, types, whole, followsPacked);
       }
-    } catch (FollowedCode.TooMuchNestedCode e) {
-      throw e;
+    } catch (FollowedCode.TooMuchPackedCode e) {
+      return take(entry, others, types, whole, false);
     } catch (UntrackableException e) {
       fingerprint.failure = new UntrackedCode(e, List.of());
     } catch (RuntimeException | LinkageError e) {
+
       fingerprint.failure =
           new UntrackedCode(UntrackableException.unreadable(entry.name(), e.toString()), List.of());
     }
@@ -101,11 +98,11 @@ final class Fingerprint {
       Collection<EntryPoint> others,
       Collection<Class<?>> types,
       Collection<Class<?>> whole,
-      boolean followsNestedJars)
+      boolean followsPacked)
       throws UntrackableException {
     List<EntryPoint> entries = new ArrayList<>(List.of(entry));
     entries.addAll(others);
-    ReachabilityWalk walk = new ReachabilityWalk(new FollowedCode(entries, followsNestedJars));
+    ReachabilityWalk walk = new ReachabilityWalk(new FollowedCode(entries, followsPacked));
     List<CodeUnit> starts = new ArrayList<>();
     Map<CodeUnit, Class<?>> selves = new HashMap<>();
     List<Class<?>> instances = new ArrayList<>(types);

@@ -1,7 +1,6 @@
 package dev.memostore.internal.function;
 
 import dev.memostore.Sharing;
-import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.Signature;
 import dev.memostore.internal.library.Language;
@@ -160,9 +159,7 @@ public final class MemoFunction {
   /** Stands for the identity, the version and the function's own code. */
   public long revision() {
     if (revision == 0) {
-      String code =
-          signature.trackCode() ? Key.of(signature.code().reach().digest()).toString() : "";
-      revision = Key.named(signature.identity() + "\n" + signature.version() + "\n" + code).high();
+      revision = Revisions.of(signature);
     }
     return revision;
   }

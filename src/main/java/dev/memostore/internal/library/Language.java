@@ -80,6 +80,11 @@ public interface Language extends Library {
      * will, it is a map from the fields that the method clears to their values.
      */
     @Nullable Object recipeOf(@Nullable Object holder);
+
+    /** Its holder, where a field that it clears is static. */
+    default @Nullable Object holderOfStatics() {
+      return null;
+    }
   }
 
   /** A lazy value in an object of its own, which also holds the function that fills it. */
@@ -185,10 +190,28 @@ public interface Language extends Library {
     return false;
   }
 
-  /**
-   * Whether the lambda bodies of this class make each other, so that they must be hashed by name.
-   */
+  /** Whether its library is known to have lambda bodies in this class that make each other. */
   default boolean hasCyclicLambdas(String internalName) {
+    return false;
+  }
+
+  /** Whether the class is from a compiler that writes boilerplate for ordinary source code. */
+  default boolean hasBoilerplate(Class<?> type) {
+    return false;
+  }
+
+  /**
+   * Whether the compiler has added this member for its own ends. It hands its class to reflection,
+   * so following it would lead to all the other members. The owner is an internal name.
+   */
+  default boolean isBoilerplate(String owner, String member) {
+    return false;
+  }
+
+  /**
+   * Whether a call in such a method puts a lazy value into its first argument, and keeps neither.
+   */
+  default boolean setsLazyValue(String caller, String owner) {
     return false;
   }
 }

@@ -116,4 +116,9 @@ public final class Libraries {
   public static Language.@Nullable Lazy lazyClearing(Field field) {
     return SCALA.lazyClearing(field);
   }
+
+  /** Whether the class with this internal name is known for lambda bodies that make each other. */
+  public static boolean hasCyclicLambdas(String internalName) {
+    return SCALA.hasCyclicLambdas(internalName);
+  }
 }

@@ -22,7 +22,7 @@ public final class Jar {
 
   private final JarFile file;
   private final Map<String, List<String>> mentions = new HashMap<>();
-  private byte @Nullable [] hash;
+  private final Map<String, byte[]> hashes = new HashMap<>();
 
   Jar(Path path) throws IOException {
     this(new JarFile(path.toFile(), false, JarFile.OPEN_READ, Runtime.version()));
@@ -52,12 +52,19 @@ public final class Jar {
     }
   }
 
-  /** Over the name, CRC and size of each entry, by name, without what only packaging writes. */
-  public byte[] hash() {
+  /**
+   * Over the name, CRC and size of each entry, by name, without what only packaging writes.
+   *
+   * @param folder empty for the whole jar
+   */
+  public byte[] hash(String folder) {
+    byte[] hash = hashes.get(folder);
     if (hash == null) {
       Map<String, JarEntry> entries = new TreeMap<>();
       for (JarEntry entry : Collections.list(file.entries())) {
-        if (!entry.isDirectory() && !isPackaging(entry.getName())) {
+        if (!entry.isDirectory()
+            && entry.getName().startsWith(folder)
+            && !isPackaging(entry.getName())) {
           entries.put(entry.getName(), entry);
         }
       }
@@ -66,6 +73,7 @@ public final class Jar {
         hasher.name(entry.getName()).number((int) entry.getCrc()).wide(entry.getSize());
       }
       hash = hasher.finish();
+      hashes.put(folder, hash);
     }
     return hash;
   }

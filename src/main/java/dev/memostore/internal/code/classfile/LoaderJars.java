@@ -32,7 +32,7 @@ final class LoaderJars {
       List<JarFile> opened = openJarsOf(loader);
       opened.removeIf(file -> !new File(file.getName()).equals(path.toFile()));
       for (JarFile file : opened) {
-        if (!Arrays.equals(new Jar(file).hash(), jar.hash())) {
+        if (!Arrays.equals(new Jar(file).hash(""), jar.hash(""))) {
           return false;
         }
       }

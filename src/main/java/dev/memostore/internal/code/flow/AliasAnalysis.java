@@ -188,6 +188,8 @@ public final class AliasAnalysis {
     if (isView(call)) {
       link(call, operands.get(0), body);
       return;
+    } else if (scope.isAssignment(call, body)) {
+      return;
     }
     boolean isJdk = call.owner.startsWith("java/");
     boolean takesApart =

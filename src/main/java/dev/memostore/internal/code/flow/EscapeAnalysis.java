@@ -201,6 +201,7 @@ final class EscapeAnalysis {
     if ((call.owner.equals("java/lang/Object") && BLIND.contains(call.name))
         || (call.owner.equals("java/lang/Record") && call.name.equals("<init>"))
         || isNullCheck(call)
+        || (slot == 1 && walk.scope.isAssignment(call, caller))
         || (call.name.equals("getClass") && call.desc.equals("()Ljava/lang/Class;"))) {
       return false;
     }

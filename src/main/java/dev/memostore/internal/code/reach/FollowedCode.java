@@ -6,6 +6,9 @@ import dev.memostore.internal.code.classfile.ClassOrigin;
 import dev.memostore.internal.code.classfile.Jar;
 import dev.memostore.internal.code.classfile.LoadedClasses;
 import dev.memostore.internal.code.classfile.UntrackableException;
+import dev.memostore.internal.code.unit.CodeUnit;
+import dev.memostore.internal.code.unit.MethodHasher;
+import dev.memostore.internal.library.Libraries;
 import dev.memostore.internal.reflect.Authorship;
 import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Proxy;
@@ -17,9 +20,12 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Handle;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.FieldNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 
 /** The code that one fingerprint follows method by method, and how names resolve in it. */
 public final class FollowedCode {
@@ -30,11 +36,13 @@ public final class FollowedCode {
    */
   private static final int MOST_NESTED_CLASSES = 100;
 
-  /** Ends a walk that has to start again, with nested jars counting whole. */
-  public static final class TooMuchNestedCode extends RuntimeException {
+  /**
+   * Ends a walk that has to start again, with the libraries in the program's jar counting whole.
+   */
+  public static final class TooMuchPackedCode extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    TooMuchNestedCode() {
+    TooMuchPackedCode() {
       super(null, null, false, false);
     }
   }
@@ -51,7 +59,10 @@ public final class FollowedCode {
   private final Map<@Nullable ClassLoader, Map<String, @Nullable Class<?>>> loaded =
       new HashMap<>();
 
-  private final boolean followsNestedJars;
+  /** Whether nested jars are followed, and a language's library that is in the program's jar. */
+  private final boolean followsPacked;
+
+  private final boolean skipsBoilerplate;
   private int nestedClasses;
 
   /** The first reason found not to trust what was read. */
@@ -69,8 +80,9 @@ public final class FollowedCode {
   }
 
   /** The jars that the entry points are written in are followed as directories are. */
-  public FollowedCode(List<EntryPoint> entries, boolean followsNestedJars) {
-    this.followsNestedJars = followsNestedJars;
+  public FollowedCode(List<EntryPoint> entries, boolean followsPacked) {
+    this.followsPacked = followsPacked;
+    this.skipsBoilerplate = entries.get(0).skipsBoilerplate();
     this.entries = entries;
     this.follows = null;
     for (EntryPoint entry : entries) {
@@ -84,7 +96,8 @@ public final class FollowedCode {
 
   /** For an analysis that is no fingerprint, and has its own rule for what it follows. */
   public FollowedCode(Predicate<Class<?>> follows) {
-    this.followsNestedJars = false;
+    this.followsPacked = false;
+    this.skipsBoilerplate = true;
     this.entries = List.of();
     this.follows = follows;
   }
@@ -110,17 +123,51 @@ public final class FollowedCode {
     return all;
   }
 
-  /** Whether the class is in a jar that counts whole. */
+  /** Whether the class is in a jar, or a part of one, that counts whole. */
   public boolean isInLibrary(Class<?> type) {
     Jar jar =
         follows == null && LoadedClasses.counts(type) && !isGenerated(type)
             ? originOf(type).jar
             : null;
-    return jar != null && !ownJars.contains(jar);
+    return jar != null && (!ownJars.contains(jar) || !packedFolderOf(type).isEmpty());
+  }
+
+  /** "scala/" if that folder of the program's jar counts whole and has the class; else empty. */
+  String packedFolderOf(Class<?> type) {
+    boolean isPacked = !followsPacked && isOfLanguage(type) && ownJars.contains(originOf(type).jar);
+    return isPacked ? type.getName().substring(0, type.getName().indexOf('.')) + "/" : "";
+  }
+
+  private static boolean isOfLanguage(Class<?> type) {
+    return Libraries.anyLanguage(language -> language.owns(type));
+  }
+
+  /** Whether the walk passes over this member of a class. */
+  boolean skips(ClassFile file, String member) {
+    return skipsBoilerplate
+        && Libraries.anyLanguage(language -> language.isBoilerplate(file.node.name, member));
+  }
+
+  /** Whether the call is boilerplate that stands for assigning a field of its first argument. */
+  public boolean isAssignment(MethodInsnNode call, CodeUnit caller) {
+    return skipsBoilerplate
+        && Libraries.anyLanguage(
+            language -> language.setsLazyValue(caller.method.name, call.owner));
+  }
+
+  /**
+   * Whether a singleton is read only because the compiler made a lambda an instance method of it.
+   */
+  boolean isReceiverOfLambda(FieldInsnNode read) {
+    return skipsBoilerplate
+        && read.name.equals("MODULE$")
+        && read.getNext() instanceof InvokeDynamicInsnNode made
+        && MethodHasher.makesLambda(made)
+        && ((Handle) made.bsmArgs[1]).getOwner().equals(read.owner);
   }
 
   ClassOrigin originOf(Class<?> type) {
-    return followsNestedJars ? ClassOrigin.of(type) : ClassOrigin.of(type).opened();
+    return followsPacked ? ClassOrigin.of(type) : ClassOrigin.of(type).opened();
   }
 
   /** Whether a followed class looks like part of a library that was packed into a fat jar. */
@@ -159,8 +206,8 @@ public final class FollowedCode {
       distrust(UntrackableException.unreadable(type.getName(), why));
       return null;
     }
-    if (followsNestedJars && isInNestedLibrary(type) && ++nestedClasses > MOST_NESTED_CLASSES) {
-      throw new TooMuchNestedCode();
+    if (followsPacked && isInNestedLibrary(type) && ++nestedClasses > MOST_NESTED_CLASSES) {
+      throw new TooMuchPackedCode();
     }
     try {
       ClassFile file = ClassFile.of(type);
@@ -170,6 +217,18 @@ public final class FollowedCode {
       distrust(e);
       return null;
     }
+  }
+
+  /**
+   * Scala's library in a fat jar is followed until that leads to its lazy lists, and so to nearly
+   * all of it. The first release gave up there, so no stored digest changes. Part of the format.
+   */
+  CodeUnit bodyOf(ClassFile.Method method) throws UntrackableException {
+    CodeUnit body = MethodHasher.of(method);
+    if (followsPacked && body.hasCyclicLambda && isOfLanguage(body.owner)) {
+      throw new TooMuchPackedCode();
+    }
+    return body;
   }
 
   private boolean isInNestedLibrary(Class<?> type) {

@@ -20,7 +20,9 @@ import org.objectweb.asm.Type;
 /** The jars that count whole: those that a function uses, and those that their classes name. */
 public final class LibraryJars {
   private final FollowedCode scope;
-  private final Map<ClassOrigin, Set<String>> seen = new HashMap<>();
+
+  /** By jar and folder. The folder is empty but for a library in the program's own jar. */
+  private final Map<Map.Entry<ClassOrigin, String>, Set<String>> seen = new HashMap<>();
 
   LibraryJars(FollowedCode scope) {
     this.scope = scope;
@@ -55,10 +57,12 @@ public final class LibraryJars {
   }
 
   void addTo(FingerprintParts parts) {
-    for (ClassOrigin origin : seen.keySet()) {
+    for (Map.Entry<ClassOrigin, String> part : seen.keySet()) {
+      ClassOrigin origin = part.getKey();
+      String folder = part.getValue();
       parts.add(
-          withoutVersion(Objects.requireNonNull(origin.path)),
-          Objects.requireNonNull(origin.jar).hash());
+          folder.isEmpty() ? withoutVersion(Objects.requireNonNull(origin.path)) : folder,
+          Objects.requireNonNull(origin.jar).hash(folder));
     }
   }
 
@@ -67,8 +71,10 @@ public final class LibraryJars {
     ClassOrigin origin = scope.originOf(entrance);
     Jar jar = Objects.requireNonNull(origin.jar);
     Path path = Objects.requireNonNull(origin.path);
-    seen.putIfAbsent(origin, new HashSet<>());
-    Set<String> names = Objects.requireNonNull(seen.get(origin));
+    String folder = scope.packedFolderOf(entrance);
+    Map.Entry<ClassOrigin, String> part = Map.entry(origin, folder);
+    seen.putIfAbsent(part, new HashSet<>());
+    Set<String> names = Objects.requireNonNull(seen.get(part));
     String first = Type.getInternalName(entrance);
     List<String> exits = new ArrayList<>();
     if (!names.add(first)) {
@@ -82,7 +88,7 @@ public final class LibraryJars {
       Deque<String> pending = new ArrayDeque<>(List.of(first));
       while (!pending.isEmpty()) {
         String name = pending.pop();
-        List<String> mentions = jar.mentionsOf(name);
+        List<String> mentions = name.startsWith(folder) ? jar.mentionsOf(name) : null;
         if (mentions == null) {
           exits.add(name);
           continue;

@@ -6,7 +6,6 @@ import dev.memostore.internal.code.classfile.UntrackableException;
 import dev.memostore.internal.code.unit.ClassConstants;
 import dev.memostore.internal.code.unit.CodeUnit;
 import dev.memostore.internal.code.unit.DeclarationHasher;
-import dev.memostore.internal.code.unit.MethodHasher;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -177,7 +176,7 @@ public final class ReachabilityWalk {
     for (FieldInsnNode use : body.fields) {
       FollowedCode.ResolvedField field =
           touch(use.owner, body) == null ? null : scope.field(use, body.owner);
-      if (field != null && FollowedCode.isStatic(use)) {
+      if (field != null && FollowedCode.isStatic(use) && !scope.skips(field.file, use.name)) {
         initializers.need(field.node);
         for (CodeUnit assignment : staticFields.use(field, use, body, called)) {
           assignments.add(assignment);
@@ -255,9 +254,12 @@ public final class ReachabilityWalk {
   }
 
   private void reach(ClassFile.Method method, boolean called) throws UntrackableException {
+    if (scope.skips(method.file(), method.node.name)) {
+      return;
+    }
     CodeUnit body = methods.get(method);
     if (body == null) {
-      body = MethodHasher.of(method);
+      body = scope.bodyOf(method);
       methods.put(method, body);
     }
     add(body, called);

@@ -33,7 +33,7 @@ import org.objectweb.asm.tree.MethodInsnNode;
  */
 final class StaticInitializers {
   private static final SoftCache<List<CodeUnit>> STATEMENTS = new SoftCache<>();
-  private static final String LIBRARY = "L" + LoadedClasses.LIBRARY.replace('.', '/') + "/";
+
   private static final List<String> UNCHANGING =
       List.of(
           "Ljava/lang/String;",
@@ -82,7 +82,7 @@ final class StaticInitializers {
   /** The function uses this field. */
   void need(FieldNode field) {
     // How the store is set up is no part of a result.
-    if (!field.desc.equals(LIBRARY + "MemoStore;")) {
+    if (!field.desc.equals(LoadedClasses.DESCRIPTORS + "MemoStore;")) {
       markRelevant(field);
     }
   }
@@ -139,10 +139,10 @@ final class StaticInitializers {
       return use.getOpcode() == Opcodes.PUTSTATIC;
     }
     String type = use.desc;
-    if (type.length() == 1 || type.endsWith("Logger;")) {
+    if (type.length() == 1 || scope.isReceiverOfLambda(use) || type.endsWith("Logger;")) {
       return false;
     }
-    if (type.startsWith(LIBRARY) && type.indexOf('/', LIBRARY.length()) < 0) {
+    if (LoadedClasses.isOfApi(type)) {
       Class<?> loaded = scope.load(type.substring(1, type.length() - 1), user.owner);
       return loaded == null || LoadedClasses.counts(loaded);
     }
@@ -167,13 +167,28 @@ final class StaticInitializers {
         }
       }
       for (ClassFile.Method method : mayRun(body)) {
-        CodeUnit callee = MethodHasher.of(method);
+        CodeUnit callee = scope.bodyOf(method);
         link(callee, body);
-        if (explored.add(callee)) {
-          pending.add(callee);
+        if (!explored.add(callee)) {
+          continue;
+        }
+        if (leadsToCycle(callee)) {
+          pending.addFirst(callee);
+        } else {
+          pending.addLast(callee);
         }
       }
     }
+  }
+
+  /** Such code goes first, so that a walk which {@link FollowedCode#bodyOf} will end ends soon. */
+  private static boolean leadsToCycle(CodeUnit body) {
+    for (MethodInsnNode call : body.calls) {
+      if (Libraries.hasCyclicLambdas(call.owner)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private List<ClassFile.Method> mayRun(CodeUnit body) {
@@ -210,9 +225,10 @@ final class StaticInitializers {
       boolean harmless =
           call.name.equals("<init>")
               ? body.deferredCalls.isEmpty() && body.created.size() == 1
-              : ("L" + call.owner).startsWith(LIBRARY)
+              : ("L" + call.owner).startsWith(LoadedClasses.DESCRIPTORS)
                   && !List.of("call", "run", "apply").contains(call.name)
-                  && !(call.name.equals("get") && call.desc.startsWith("(" + LIBRARY + "Body$"));
+                  && !(call.name.equals("get")
+                      && call.desc.startsWith("(" + LoadedClasses.DESCRIPTORS + "Body$"));
       if (!harmless) {
         return false;
       }

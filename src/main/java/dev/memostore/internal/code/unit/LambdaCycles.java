@@ -1,6 +1,5 @@
 package dev.memostore.internal.code.unit;
 
-
 import dev.memostore.internal.code.classfile.ClassFile;
 import java.util.ArrayDeque;
 import java.util.Deque;

@@ -314,7 +314,7 @@ final class SettingContent {
           field -> {
             Language.Lazy lazy = Libraries.lazyIn(field);
             return lazy != null
-                ? sink.recipeOf(value, lazy) != null
+                ? sink.recipeOf(value, lazy) != null && !unassigned.contains(field)
                 : (!isLazy && !unassigned.contains(field) && Libraries.lazyClearing(field) == null)
                     || Libraries.ofLanguage(language -> language.laziesFlaggedBy(field)) != null;
           });
@@ -335,12 +335,15 @@ final class SettingContent {
         if (field.isAnnotationPresent(NotKey.class) || !field.trySetAccessible()) {
           continue;
         }
+        // What filling a lazy value changes counts as it was before.
+        Language.Lazy lazy = Libraries.lazyIn(field);
         Language.Lazy clearing = Libraries.lazyClearing(field);
+        boolean isUnfilled = lazy != null && sink.recipeOf(value, lazy) != null;
         Object member =
             clearing != null && sink.recipeOf(value, clearing) instanceof Map<?, ?> inputs
                 ? inputs.get(field)
-                : MemberAccess.read(field, value);
-        if (isFirst && clearing == null && !Modifier.isFinal(field.getModifiers())) {
+                : isUnfilled ? null : MemberAccess.read(field, value);
+        if (isFirst && clearing == null && !isUnfilled && !Modifier.isFinal(field.getModifiers())) {
           if (isWatched) {
             snapshots.add(ValueSnapshot.ofField(field, value, member));
           } else {

@@ -154,7 +154,8 @@ public final class StaticSettings {
     try {
       value = MemberAccess.read(MemberAccess.open(field, field.getDeclaringClass()), null);
       Language.Lazy clearing = Libraries.lazyClearing(field);
-      if (clearing != null && lazies.recipeOf(null, clearing) instanceof Map<?, ?> inputs) {
+      if (clearing != null
+          && lazies.recipeOf(clearing.holderOfStatics(), clearing) instanceof Map<?, ?> inputs) {
         value = inputs.get(field);
       } else if (countsByItsInitializer(field, value, lazies)) {
         counts = false;

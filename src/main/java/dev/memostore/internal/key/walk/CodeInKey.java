@@ -75,8 +75,13 @@ public final class CodeInKey {
     if (!subject.heedsState()) {
       heeded = heededBefore;
     } else if (heeded == null) {
-      heeded = code.reach();
+      heeded = reachOf(code);
     }
+  }
+
+  /** What other code reaches by itself, under the rules that the function's own fingerprint has. */
+  ReachableCode reachOf(Code code) {
+    return (root.skipsBoilerplate() ? code : code.withBoilerplate()).reach();
   }
 
   /** The class that the function is written in. */
@@ -177,7 +182,7 @@ public final class CodeInKey {
     if (code == root) {
       return all;
     }
-    ReachableCode reach = code.reach().with(root);
+    ReachableCode reach = reachOf(code).with(root);
     for (Object addition : met) {
       reach = with(reach, addition);
     }

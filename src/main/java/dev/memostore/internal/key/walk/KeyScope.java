@@ -1,6 +1,7 @@
 package dev.memostore.internal.key.walk;
 
 import dev.memostore.internal.code.Code;
+import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.dependency.FileState;
 import dev.memostore.internal.dependency.PathNames;
@@ -87,8 +88,9 @@ public final class KeyScope {
   }
 
   public byte[] fingerprint(Code code) {
-    distrust(code.reach().untracked());
-    return code.reach().digest();
+    ReachableCode reach = this.code.reachOf(code);
+    distrust(reach.untracked());
+    return reach.digest();
   }
 
   /**

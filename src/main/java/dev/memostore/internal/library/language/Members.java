@@ -1,10 +1,14 @@
 package dev.memostore.internal.library.language;
 
+import dev.memostore.internal.reflect.ClassBytes;
+import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.tree.ClassNode;
 
 /** Finds and calls the members of a language's library, as one class loader sees it. */
 final class Members {
@@ -30,6 +34,11 @@ final class Members {
       }
     }
     return null;
+  }
+
+  /** A method that every version of the library has. */
+  static Method required(String owner, String name, int parameters, Class<?> user) {
+    return Objects.requireNonNull(method(load(owner, user), name, parameters), name);
   }
 
   /** Throws what the method throws. */
@@ -66,9 +75,26 @@ final class Members {
     }
   }
 
-  /** The one instance of a Kotlin {@code object} that every version of the library has. */
+  /** Empty if the class file is gone or unreadable. */
+  static ClassNode classFileOf(Class<?> type) {
+    try {
+      ClassNode node = new ClassNode();
+      byte[] bytes = ClassBytes.of(type);
+      if (bytes != null) {
+        new ClassReader(bytes).accept(node, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+      }
+      return node;
+    } catch (IOException | RuntimeException unreadable) {
+      return new ClassNode();
+    }
+  }
+
+  /** The one instance of an {@code object}. Scala ends the name of its class in a dollar sign. */
   static Object instanceOf(String name, Class<?> user) {
-    Field instance = field(Objects.requireNonNull(load(name, user), name), "INSTANCE");
+    Field instance =
+        field(
+            Objects.requireNonNull(load(name, user), name),
+            name.endsWith("$") ? "MODULE$" : "INSTANCE");
     return Objects.requireNonNull(read(Objects.requireNonNull(instance, name), null));
   }
 

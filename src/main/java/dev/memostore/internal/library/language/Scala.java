@@ -4,12 +4,13 @@ import dev.memostore.internal.library.Language;
 import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Field;
 import java.math.BigInteger;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Attribute;
+import org.springframework.context.annotation.Lazy;
 
-/** Scala's standard library, and what the compiler of Scala 2 writes. */
+/** Scala's standard library, and what its compilers write. */
 public final class Scala implements Language {
   private static final Set<String> MUTABLE = Set.of("scala.collection.mutable.Iterable");
 
@@ -21,15 +22,11 @@ public final class Scala implements Language {
     return type.getName().startsWith("scala.");
   }
 
-  /** A nested class has no signature of its own, and neither has the class of an object. */
+  /** Both compilers mark every class file with an attribute. */
   @Override
   public boolean wrote(Class<?> type) {
-    Class<?> top = Members.load(type.getName().replaceFirst("\\$.*", ""), type);
-    return top != null
-        && Arrays.stream(top.getDeclaredAnnotations())
-            .anyMatch(
-                annotation ->
-                    annotation.annotationType().getName().startsWith("scala.reflect.Scala"));
+    List<Attribute> attributes = Members.classFileOf(type).attrs;
+    return attributes != null && attributes.stream().anyMatch(one -> one.type.startsWith("Scala"));
   }
 
   @Override
@@ -48,9 +45,7 @@ public final class Scala implements Language {
 
   @Override
   public @Nullable Futures futuresOf(Class<?> type) {
-    return type.getName().equals("scala.concurrent.Future")
-        ? ConvertedFutures.by("scala.jdk.javaapi.FutureConverters", "asJava", "asScala", type)
-        : null;
+    return type.getName().equals("scala.concurrent.Future") ? new ScalaFutures(type) : null;
   }
 
   @Override
@@ -71,7 +66,9 @@ public final class Scala implements Language {
   @Override
   public @Nullable View whenNew(Field field) {
     return switch (field.getDeclaringClass().getName() + "." + field.getName()) {
-      case "scala.collection.mutable.ListBuffer.aliased" -> buffer -> false;
+      case "scala.collection.mutable.ListBuffer.aliased",
+          "scala.collection.mutable.ListBuffer.exported" ->
+          buffer -> false;
       case "scala.math.BigDecimal.computedHashCode" -> number -> NO_HASH_CODE;
       case "scala.math.BigInt._bigInteger" -> number -> digitsIfLarge(field, number);
       case "scala.Enumeration.nmap" ->
@@ -101,24 +98,12 @@ public final class Scala implements Language {
 
   @Override
   public @Nullable View keyOf(Class<?> type) {
-    return isCollection(type, "(im)?mutable\\.(Linked)?Hash(Map|Set)")
-        ? ScalaCollections.contentIfLayoutVaries(type)
-        : null;
+    return ScalaCollections.isHashTable(type) ? ScalaCollections.contentIfLayoutVaries(type) : null;
   }
 
   @Override
   public @Nullable View collectionOf(Class<?> type) {
-    return isCollection(
-            type,
-            "immutable\\.(Nil\\$|\\$colon\\$colon|Vector\\d\\$?|ArraySeq\\$ofRef|(Hash|List|Tree)(Map|Set)|(Map|Set)\\$(Empty)?(Map|Set)[\\d$])")
-        ? ScalaCollections.copierOf(type)
-        : null;
-  }
-
-  private static boolean isCollection(Class<?> type, String names) {
-    return type.getName().startsWith("scala.")
-        && type.getName().matches("scala\\.collection\\." + names)
-        && ScalaCollections.areKnownTo(type);
+    return ScalaCollections.isImmutable(type) ? ScalaCollections.copierOf(type) : null;
   }
 
   @Override
@@ -159,11 +144,30 @@ public final class Scala implements Language {
   }
 
   /**
-   * The optimizer has inlined recursive methods into these. They are followed only in a fat jar.
+   * The optimizer has inlined recursive methods into these. Most of the collections lead to them.
    */
   @Override
   public boolean hasCyclicLambdas(String internalName) {
     return internalName.startsWith("scala/collection/immutable/LazyList")
         || internalName.startsWith("scala/collection/immutable/Stream");
+  }
+
+  /** Scala 3 makes every object serializable, and sets lazy values by reflection. */
+  @Override
+  public boolean hasBoilerplate(Class<?> type) {
+    return Members.load("scala.runtime.LazyVals$", type) != null && wrote(type);
+  }
+
+  @Override
+  public boolean isBoilerplate(String owner, String member) {
+    return member.startsWith("OFFSET$")
+        || member.endsWith("$lzyHandle")
+        || (member.equals("writeReplace") && owner.endsWith("$"));
+  }
+
+  @Override
+  public boolean setsLazyValue(String caller, String owner) {
+    return owner.equals("scala/runtime/LazyVals$")
+        || (owner.equals("java/lang/invoke/VarHandle") && caller.contains("$lzyINIT"));
   }
 }

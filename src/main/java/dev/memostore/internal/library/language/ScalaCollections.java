@@ -9,7 +9,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -17,15 +16,34 @@ import org.jspecify.annotations.Nullable;
 final class ScalaCollections {
   private static final Set<String> MAPS = Set.of("scala.collection.Map");
 
+  /** The endings are those of Scala 2.12. */
+  private static final String HASHED = "Hash(Map|Set)(\\$Hash(TrieMap|TrieSet|Map1|Set1))?";
+
+  private static final String IMMUTABLE =
+      "Nil\\$|\\$colon\\$colon|Vector(\\d\\$?)?|ArraySeq\\$ofRef|(List|Tree)(Map|Set)|(Map|Set)\\$(Empty)?(Map|Set)[\\d$]";
+
   private ScalaCollections() {}
+
+  static boolean isHashTable(Class<?> type) {
+    return isOneOf("(im)?mutable\\.(Linked)?" + HASHED, type);
+  }
+
+  static boolean isImmutable(Class<?> type) {
+    return isOneOf("immutable\\.(" + IMMUTABLE + "|" + HASHED + ")", type);
+  }
+
+  private static boolean isOneOf(String names, Class<?> type) {
+    return type.getName().startsWith("scala.")
+        && type.getName().matches("scala\\.collection\\." + names);
+  }
 
   /** Gives a list, or for a map a map, in the collection's order. */
   static Library.View copierOf(Class<?> type) {
-    Method iterator = methodOf("scala.collection.IterableOnce", "iterator", type);
-    Method hasNext = methodOf("scala.collection.Iterator", "hasNext", type);
-    Method next = methodOf("scala.collection.Iterator", "next", type);
-    Method first = methodOf("scala.Product2", "_1", type);
-    Method second = methodOf("scala.Product2", "_2", type);
+    Method iterator = Members.required("scala.collection.Iterable", "iterator", 0, type);
+    Method hasNext = Members.required("scala.collection.Iterator", "hasNext", 0, type);
+    Method next = Members.required("scala.collection.Iterator", "next", 0, type);
+    Method first = Members.required("scala.Product2", "_1", 0, type);
+    Method second = Members.required("scala.Product2", "_2", 0, type);
     boolean isMap = Hierarchy.nearestOf(MAPS, type) != null;
     return collection -> {
       List<@Nullable Object> members = new ArrayList<>();
@@ -58,14 +76,5 @@ final class ScalaCollections {
       List<?> members = (List<?>) copy;
       return !HashCodes.anyVaries(members) ? table : isLinked ? members : new HashSet<>(members);
     };
-  }
-
-  /** Before 2.13, the collections are built on other traits. */
-  static boolean areKnownTo(Class<?> type) {
-    return Members.load("scala.collection.IterableOnce", type) != null;
-  }
-
-  private static Method methodOf(String owner, String name, Class<?> user) {
-    return Objects.requireNonNull(Members.method(Members.load(owner, user), name, 0), name);
   }
 }

@@ -1,8 +1,6 @@
 package dev.memostore.internal.library.language;
 
 import dev.memostore.internal.library.Language;
-import dev.memostore.internal.reflect.ClassBytes;
-import java.io.IOException;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -13,96 +11,115 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.AbstractInsnNode;
-import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 
 /**
- * The field of a {@code lazy val} or an inner {@code object}, or the cell of a local one. A value
- * of zero or null is taken for none, so it counts by the code that computed it.
+ * The field of a {@code lazy val} or an inner {@code object}, or the cell of a local one. A field
+ * that holds zero or null is taken for unfilled, so it counts by the code that fills it.
+ *
+ * <table>
+ *   <caption>What the compilers write for {@code lazy val x}</caption>
+ *   <tr><th><th>Field<th>Filled by<th>Flag
+ *   <tr><td>Scala 2<td>x<td>x$lzycompute()<td>a bit of bitmap$0
+ *   <tr><td>Scala 3<td>x$lzy1<td>x$lzyINIT1()<td>none: the field also holds the state
+ *   <tr><td>Scala 3, threadUnsafe<td>x$lzy1<td>x()<td>xbitmap$1
+ * </table>
  */
 record ScalaLazy(Field field, @Nullable Object zero, List<Field> cleared) implements Language.Lazy {
-  private static final String FILLER = "$lzycompute";
+  /** The class's name before that of a private member, and the endings in the table. */
+  private static final String ADDITIONS = "^.*\\$\\$|(\\$lzy(compute|INIT)?|bitmap\\$)\\d*$";
 
   /** By the name of the field, in the order of their flags. */
   private static final ClassValue<Map<String, ScalaLazy>> OF_CLASS =
       new ClassValue<>() {
         @Override
         protected Map<String, ScalaLazy> computeValue(Class<?> type) {
+          List<MethodNode> methods =
+              hasFillers(type) ? Members.classFileOf(type).methods : List.of();
           Map<String, ScalaLazy> lazies = new LinkedHashMap<>();
-          Map<String, List<Field>> filled = fillersOf(type);
           for (Field field : type.getDeclaredFields()) {
-            if ((field.getName().endsWith("$module") || filled.containsKey(plain(field.getName())))
-                && field.trySetAccessible()) {
+            List<MethodNode> namesakes = new ArrayList<>();
+            for (MethodNode method : methods) {
+              if (isNamedFor(field, method.name)) {
+                namesakes.add(method);
+              }
+            }
+            if (isLazy(field, namesakes) && field.trySetAccessible()) {
+              List<Field> cleared = new ArrayList<>();
+              namesakes.forEach(method -> cleared.addAll(clearedBy(method, field)));
               Object zero = Array.get(Array.newInstance(field.getType(), 1), 0);
-              lazies.put(
-                  field.getName(),
-                  new ScalaLazy(
-                      field, zero, filled.getOrDefault(plain(field.getName()), List.of())));
+              lazies.put(field.getName(), new ScalaLazy(field, zero, cleared));
             }
           }
           return lazies;
         }
       };
 
-  /** The fields that a method fills, each with the private fields that the method then clears. */
-  private static Map<String, List<Field>> fillersOf(Class<?> type) {
-    if (isCell(type)) {
-      return Map.of("_value", List.of());
-    }
-    boolean hasFlags = false;
+  private static boolean hasFillers(Class<?> type) {
     for (Field field : type.getDeclaredFields()) {
-      hasFlags |= isFlags(field);
-    }
-    Map<String, List<Field>> fillers = new HashMap<>();
-    for (MethodNode method : hasFlags ? methodsOf(type) : List.<MethodNode>of()) {
-      if (method.name.endsWith(FILLER)) {
-        fillers.put(plain(method.name.replace(FILLER, "")), clearedBy(method, type));
+      if (isFlags(field) || isOfScala3(field)) {
+        return true;
       }
     }
-    return fillers;
+    return false;
   }
 
-  /** None if the class file is gone. Its lazy values then count as any fields do. */
-  private static List<MethodNode> methodsOf(Class<?> type) {
-    ClassNode node = new ClassNode();
-    try {
-      byte[] bytes = ClassBytes.of(type);
-      if (bytes != null) {
-        new ClassReader(bytes).accept(node, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+  private static boolean isLazy(Field field, List<MethodNode> namesakes) {
+    for (MethodNode method : namesakes) {
+      if (method.name.endsWith("$lzycompute")) {
+        return true;
       }
-      return node.methods;
-    } catch (IOException | RuntimeException unreadable) {
-      return List.of();
     }
+    return isOfScala3(field)
+        || field.getName().endsWith("$module")
+        || (isCell(field.getDeclaringClass()) && field.getName().equals("_value"));
   }
 
-  /** The compiler's own stores come last, after it has released the lock. */
-  private static List<Field> clearedBy(MethodNode filler, Class<?> type) {
+  /** The compiler's own stores come last, once it has dealt with the value. */
+  private static List<Field> clearedBy(MethodNode method, Field lazy) {
     List<Field> cleared = new ArrayList<>();
-    for (AbstractInsnNode insn : filler.instructions) {
-      if (insn.getOpcode() == Opcodes.MONITOREXIT) {
-        cleared.clear();
-      } else if (insn.getOpcode() == Opcodes.ACONST_NULL
-          && insn.getNext() instanceof FieldInsnNode store) {
-        Optional.ofNullable(Members.field(type, store.name)).ifPresent(cleared::add);
+    boolean hasValue = false;
+    for (AbstractInsnNode insn : method.instructions) {
+      if (insn instanceof FieldInsnNode use) {
+        if (use.owner.equals("scala/runtime/LazyVals$NullValue$")
+            || (use.name.equals(lazy.getName()) && isStore(use))) {
+          hasValue = true;
+        } else if (hasValue
+            && isStore(use)
+            && use.getPrevious().getOpcode() == Opcodes.ACONST_NULL) {
+          Optional.ofNullable(Members.field(lazy.getDeclaringClass(), use.name))
+              .ifPresent(cleared::add);
+        }
       }
     }
     return cleared;
   }
 
-  /** The name of a private member may have its class's before it. */
-  private static String plain(String name) {
-    int prefix = name.lastIndexOf("$$");
-    return prefix < 0 ? name : name.substring(prefix + 2);
+  private static boolean isStore(FieldInsnNode use) {
+    return use.getOpcode() == Opcodes.PUTFIELD || use.getOpcode() == Opcodes.PUTSTATIC;
+  }
+
+  /** Whether the two members were made for the same name in the source. */
+  private static boolean isNamedFor(Field field, String member) {
+    return plain(field.getName()).equals(plain(member));
+  }
+
+  private static String plain(String member) {
+    return member.contains("$") ? member.replaceAll(ADDITIONS, "") : member;
+  }
+
+  private static boolean isOfScala3(Field field) {
+    return field.getName().contains("$lzy") && field.getName().matches(".+\\$lzy\\d+");
   }
 
   private static boolean isFlags(Field field) {
-    return field.getName().startsWith("bitmap$");
+    return field.getName().contains("bitmap$")
+        && field.getName().matches(".*bitmap\\$(trans\\$)?\\d+");
   }
 
   private static boolean isCell(Class<?> type) {
@@ -124,30 +141,49 @@ record ScalaLazy(Field field, @Nullable Object zero, List<Field> cleared) implem
     return null;
   }
 
-  static @Nullable List<Language.Lazy> flaggedBy(Field field) {
-    Class<?> owner = field.getDeclaringClass();
-    if (!isFlags(field) && !(isCell(owner) && field.getName().equals("_initialized"))) {
+  static @Nullable List<Language.Lazy> flaggedBy(Field flags) {
+    Class<?> owner = flags.getDeclaringClass();
+    if (!isFlags(flags) && !(isCell(owner) && flags.getName().equals("_initialized"))) {
       return null;
     }
-    // The fields themselves tell which are filled, so later flags add nothing.
-    return field.getName().matches("bitmap\\$0|_initialized")
-        ? OF_CLASS.get(owner).values().stream()
-            .filter(
-                lazy ->
-                    !Modifier.isTransient(lazy.field().getModifiers())
-                        && !lazy.field().getName().endsWith("$module"))
-            .map(Language.Lazy.class::cast)
-            .toList()
-        : List.of();
+    // The fields themselves tell which are filled, so later bitmaps add nothing.
+    boolean isFirst = flags.getName().matches("bitmap\\$0|_initialized");
+    return OF_CLASS.get(owner).values().stream()
+        .filter(lazy -> isFirst ? lazy.hasBit() : isNamedFor(lazy.field, flags.getName()))
+        .map(Language.Lazy.class::cast)
+        .toList();
+  }
+
+  private boolean hasBit() {
+    return !Modifier.isTransient(field.getModifiers()) && !field.getName().endsWith("$module");
+  }
+
+  /** Scala 3 makes all fields of a top-level object static but the lazy ones. */
+  @Override
+  public @Nullable Object holderOfStatics() {
+    return Modifier.isStatic(field.getModifiers())
+        ? null
+        : Members.instanceOf(field.getDeclaringClass().getName(), field.getDeclaringClass());
   }
 
   @Override
   public @Nullable Object recipeOf(@Nullable Object holder) {
-    // Read first, since they are cleared only after the value is set.
+    // Read first, since they are cleared only once the value is computed.
     Map<Field, @Nullable Object> inputs = new HashMap<>();
     for (Field input : cleared) {
       inputs.put(input, Members.read(input, holder));
     }
-    return Objects.equals(Members.read(field, holder), zero) ? inputs : null;
+    Object value = Members.read(field, holder);
+    if (value != null && isUnderWay(value.getClass().getName())) {
+      // Another thread may have cleared one just now. What it held is lost, so nothing may match.
+      inputs.replaceAll((input, held) -> held != null ? held : UUID.randomUUID());
+      return inputs;
+    }
+    return Objects.equals(value, zero) ? inputs : null;
+  }
+
+  private static boolean isUnderWay(String classOfValue) {
+    return classOfValue.equals("scala.runtime.LazyVals$Evaluating$")
+        || classOfValue.equals("scala.runtime.LazyVals$Waiting");
   }
 }
