@@ -181,6 +181,25 @@ class StaticContentTest extends StoreFixture {
         .contains("StaticContentTest.RULES, which holds a lambda", "Make the lambda Serializable");
   }
 
+  static final class Taxes {
+    static final Map<String, IntUnaryOperator> BY_NAME = new HashMap<>();
+    static final IntUnaryOperator NONE = x -> 0;
+
+    static void setUp() {
+      BY_NAME.put("vat", x -> x / 5);
+    }
+  }
+
+  @Test
+  void soIsOneBesideALambdaOfTheStaticInitializer() {
+    Taxes.setUp();
+    store.named("tax").call(() -> Taxes.BY_NAME.getOrDefault("vat", Taxes.NONE).applyAsInt(10));
+    assertThat(log.warnings())
+        .singleElement()
+        .asString()
+        .contains("Taxes.BY_NAME, which holds a lambda");
+  }
+
   @Test
   void oneThatTheStaticInitializerMadeIsNot() {
     assertThat(store.named("tax").call(() -> FIXED_RULES.get("vat").applyAsLong(10))).isEqualTo(2);

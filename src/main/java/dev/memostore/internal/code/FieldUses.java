@@ -8,13 +8,16 @@ import dev.memostore.internal.code.unit.CodeUnit;
 import dev.memostore.internal.code.unit.OperandFlow;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.SortedSet;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.tree.AbstractInsnNode;
@@ -36,6 +39,12 @@ public final class FieldUses {
   // Instance fields again, whether the code assigns them or not.
   private final Map<Class<?>, SortedSet<String>> readAtAll = new HashMap<>();
   private final Map<Class<?>, SortedSet<String>> declared = new HashMap<>();
+
+  // Fields of both kinds whose value, or whose content, is used for more than changing it.
+  private final Map<Class<?>, SortedSet<String>> valueUsed = new HashMap<>();
+  private final Map<Class<?>, SortedSet<String>> contentUsed = new HashMap<>();
+  private final Map<Class<?>, SortedSet<String>> keyedByData = new HashMap<>();
+  private final SortedMap<String, Field> staticsUsed = new TreeMap<>();
 
   private final Set<Field> lazy = new HashSet<>();
   private final Set<Field> unnamed = new HashSet<>();
@@ -80,6 +89,19 @@ public final class FieldUses {
         }
       }
     }
+    new ReadsForUse(bodies, scope).fields().forEach(this::addUsed);
+  }
+
+  private void addUsed(FieldNode field, ClassFile file) {
+    add(valueUsed, file, field, true);
+    if ((field.access & Opcodes.ACC_STATIC) != 0) {
+      try {
+        staticsUsed.put(
+            file.type.getName() + "." + field.name, file.type.getDeclaredField(field.name));
+      } catch (NoSuchFieldException | LinkageError e) {
+        // The type of some field is missing, so reflection shows none of them.
+      }
+    }
   }
 
   /** As a copy method makes. Such an object cannot be the one in a static field. */
@@ -117,6 +139,8 @@ public final class FieldUses {
         // A bundled library keeps its own caches and tables.
         add(changed, file, field, aliases.isChanged(field) || scope.isBundled(file.type));
         add(handedOut, file, field, aliases.isHandedOut(field));
+        add(keyedByData, file, field, aliases.isKeyedByData(field));
+        add(contentUsed, file, field, aliases.isUsed(field) && !scope.isBundled(file.type));
       }
     }
   }
@@ -187,6 +211,26 @@ public final class FieldUses {
   /** Whether the code changes the collection or array in this field, or one inside it. */
   public boolean changesContentOf(Field field) {
     return contains(changed, field);
+  }
+
+  /** Whether it also uses that content, as it does a cache's and not a log's. */
+  public boolean usesContentOf(Field field) {
+    return contains(contentUsed, field);
+  }
+
+  /** Whether it changes that content at keys which are not constants. */
+  public boolean fillsAsACache(Field field) {
+    return contains(keyedByData, field);
+  }
+
+  /** Whether the code uses the value of a field that is not final, other than to count it up. */
+  public boolean usesValueOf(Field field) {
+    return contains(valueUsed, field);
+  }
+
+  /** The static fields of which that is true, by name. */
+  public Collection<Field> staticsUsed() {
+    return staticsUsed.values();
   }
 
   /** Whether the code gives what this field holds to a library, which may read any part of it. */

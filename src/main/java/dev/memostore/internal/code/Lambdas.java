@@ -15,6 +15,7 @@ import java.lang.invoke.MethodHandleInfo;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Objects;
 import java.util.Optional;
@@ -23,8 +24,10 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
 
 /** Learns which code a serializable lambda is, and what it captured. */
 public final class Lambdas {
@@ -106,10 +109,12 @@ public final class Lambdas {
   }
 
   /**
-   * The class that made a plain lambda, if no place there that can have made it is in this code, in
-   * a constructor or in the static initializer. Null otherwise, and if that cannot be told.
+   * The class that made a plain lambda in a static field, if other code than this, a constructor or
+   * the static initializer puts such lambdas there, or if none of those makes any. Null otherwise,
+   * and if that cannot be told.
    */
-  public static @Nullable Class<?> makerOutside(ReachableCode code, Object plainLambda) {
+  public static @Nullable Class<?> makerOutside(
+      ReachableCode code, Object plainLambda, Field holder) {
     Class<?> type = plainLambda.getClass();
     int end = type.getName().indexOf("$$Lambda");
     if (end < 0 || type.getInterfaces().length == 0) {
@@ -121,21 +126,42 @@ public final class Lambdas {
       Class<?> host = Class.forName(type.getName().substring(0, end), false, type.getClassLoader());
       synchronized (ClassFile.LOCK) {
         ClassFile file = ClassFile.of(host);
+        boolean mayCount = false;
         for (ClassFile.Method method : file.methods.values()) {
           String source = StableNames.sourceMethod(method.node.name);
           String name = StableNames.readable(file.node.name) + "." + source + "(";
           boolean counts =
               Set.of("<clinit>", "static", "new").contains(source)
                   || counted.stream().anyMatch(part -> part.startsWith(name));
-          if (counts && makes(method, made)) {
-            return null;
+          if (!counts && addsTo(holder, method, made)) {
+            return host;
           }
+          mayCount |= counts && makes(method, made);
         }
+        return mayCount ? null : host;
       }
-      return host;
     } catch (ClassNotFoundException | UntrackableException unknown) {
       return null;
     }
+  }
+
+  /** As in {@code RULES.put("vat", x -> x / 5)}. */
+  private static boolean addsTo(Field holder, ClassFile.Method method, String endOfDescriptor) {
+    boolean hasHolder = false;
+    for (AbstractInsnNode insn : method.node.instructions) {
+      if (insn instanceof FieldInsnNode use) {
+        hasHolder |= use.name.equals(holder.getName());
+      } else if (insn instanceof MethodInsnNode call
+          && call.name.matches("(put|add|set|register).*")) {
+        if (hasHolder
+            && call.getPrevious() instanceof InvokeDynamicInsnNode lambda
+            && lambda.desc.endsWith(endOfDescriptor)) {
+          return true;
+        }
+        hasHolder = false;
+      }
+    }
+    return false;
   }
 
   private static boolean makes(ClassFile.Method method, String endOfDescriptor) {

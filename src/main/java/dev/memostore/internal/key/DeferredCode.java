@@ -24,6 +24,7 @@ public final class DeferredCode implements DeferredSink {
   private final List<Closure> closures = new ArrayList<>(0);
   private final @Nullable LazyValues lazies;
   private List<SettingReading> settings = List.of();
+  private boolean isRunning;
 
   /** Keeps what it refers to from being collected. */
   private final List<@Nullable Object> held = new ArrayList<>(0);
@@ -58,15 +59,23 @@ public final class DeferredCode implements DeferredSink {
     return closures.size() > MOST_CLOSURES ? List.of() : closures;
   }
 
-  /** Notes a computation that may fill the lazy values. */
+  /** Notes a computation that may fill the lazy values, and change the settings that it shares. */
   public void begin(Object computation) {
     for (LazyValues values : allLazies()) {
       values.begin(computation, held);
+    }
+    if (!isRunning) {
+      isRunning = true;
+      settings.forEach(SettingReading::beginComputation);
     }
   }
 
   /** Returns the computations, among them perhaps this one, that have filled them. */
   public Set<Object> end(Object computation, @Nullable LazyFiller completed) {
+    if (isRunning) {
+      isRunning = false;
+      settings.forEach(SettingReading::endComputation);
+    }
     Set<Object> fillers = new HashSet<>();
     for (LazyValues values : allLazies()) {
       values.end(computation, completed, fillers);

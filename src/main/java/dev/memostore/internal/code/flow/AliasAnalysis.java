@@ -114,6 +114,8 @@ public final class AliasAnalysis {
   private final Map<Object, List<Object>> sources = new HashMap<>();
   private final Set<Object> changed = new HashSet<>();
   private final Set<Object> handedOut = new HashSet<>();
+  private final Set<Object> used = new HashSet<>();
+  private final Set<Object> keyedByData = new HashSet<>();
 
   public AliasAnalysis(FollowedCode scope) {
     this.scope = scope;
@@ -135,10 +137,15 @@ public final class AliasAnalysis {
       boolean runs = bodies.getOrDefault(body, false) && !filling.contains(nameOf(body));
       for (var use : OperandFlow.operandsIn(body.method).entrySet()) {
         note(use.getKey(), use.getValue(), body, runs);
+        if (runs) {
+          noteUse(use.getKey(), use.getValue(), body);
+        }
       }
     }
     spread(changed);
     spread(handedOut);
+    spread(used);
+    spread(keyedByData);
   }
 
   /** An initializer's lambdas count as called, but one for {@code forEach} is over by then. */
@@ -160,6 +167,59 @@ public final class AliasAnalysis {
 
   public boolean isHandedOut(FieldNode field) {
     return handedOut.contains(field);
+  }
+
+  /** Whether anything is done with its content besides changing it, as is not so for a log. */
+  public boolean isUsed(FieldNode field) {
+    return used.contains(field);
+  }
+
+  /** Whether it is changed at keys that are not constants, as a cache is. */
+  public boolean isKeyedByData(FieldNode field) {
+    return keyedByData.contains(field);
+  }
+
+  private static boolean isConstant(SourceValue value) {
+    for (AbstractInsnNode producer : value.insns) {
+      if (producer.getOpcode() != Opcodes.LDC) {
+        return false;
+      }
+    }
+    return !value.insns.isEmpty();
+  }
+
+  private void noteUse(AbstractInsnNode use, List<? extends SourceValue> operands, CodeUnit body) {
+    for (int i = 0; i < operands.size(); i++) {
+      if (usesContent(use, i, body)) {
+        used.addAll(placesOf(operands.get(i), body));
+      }
+    }
+  }
+
+  /** What is only passed on to followed code is linked, and is judged where it arrives. */
+  private boolean usesContent(AbstractInsnNode use, int operand, CodeUnit body) {
+    int opcode = use.getOpcode();
+    if (use instanceof MethodInsnNode call) {
+      boolean isFollowed = !call.owner.startsWith("java/") && !isLibrary(call, body);
+      boolean tellsNothing =
+          call.desc.endsWith(")V")
+              || call.getNext().getOpcode() == Opcodes.POP
+              || (call.owner.endsWith("List") && call.name.equals("add"));
+      return !isFollowed && !(tellsNothing && changes(call, operand));
+    } else if (use instanceof InvokeDynamicInsnNode dynamic) {
+      MethodInsnNode call =
+          MethodHasher.makesLambda(dynamic)
+              ? MethodHasher.callOf((Handle) dynamic.bsmArgs[1])
+              : null;
+      return call == null
+          || (call.owner.startsWith("java/") && !call.name.matches("add|put|offer|push"));
+    } else if (opcode >= Opcodes.IALOAD && opcode <= Opcodes.SALOAD) {
+      // Unless it is counted up, as in calls[0]++.
+      return opcode == Opcodes.AALOAD || use.getPrevious().getOpcode() != Opcodes.DUP2;
+    }
+    return (opcode == Opcodes.ARETURN && body.method.name.isEmpty()) // The function's own result.
+        || (opcode == Opcodes.AASTORE && operand == 2)
+        || (opcode == Opcodes.PUTFIELD && operand == 1);
   }
 
   private void note(
@@ -203,6 +263,9 @@ public final class AliasAnalysis {
         link(nameOf(call.owner, call.name, call.desc) + slot, operands.get(i), body);
       } else if (runs && changes(call, i)) {
         changed.addAll(placesOf(operands.get(i), body));
+        if (operands.size() > 1 && !isConstant(operands.get(1))) {
+          keyedByData.addAll(placesOf(operands.get(i), body));
+        }
       }
     }
   }

@@ -83,7 +83,11 @@ final class ForeignContent implements WalkFilter {
       scope.code.unseen.server(handle.problem());
       return false;
     }
-    if ((StaticKinds.isInert(type) && type != ThreadLocal.class)
+    if (ThreadBound.counts(type, holder)) {
+      roots.add(value);
+      return true;
+    }
+    if (StaticKinds.isInert(type)
         || (holder != null
             && UnseededGenerators.isGenerator(type)
             && UnseededGenerators.includes(holder))) {
@@ -91,7 +95,7 @@ final class ForeignContent implements WalkFilter {
     }
     boolean isUnreadable =
         value instanceof Proxy || SpecialTypes.refusedAs(type) != null || JdkShape.isOpaque(value);
-    if (isUnreadable && type != ThreadLocal.class) {
+    if (isUnreadable) {
       // What a final field holds follows from its initializer, whose code counts.
       if (value instanceof Proxy
           || StaticKinds.isSource(type)
@@ -116,9 +120,9 @@ final class ForeignContent implements WalkFilter {
         || StaticKinds.speaksForItself(value)
         || handle != null) {
       new WholeValue(value, scope, live).write(sink);
-    } else if (type == ThreadLocal.class && roots.contains(value)) {
+    } else if (ThreadBound.isOne(value) && roots.contains(value)) {
       sink.out().tag(KeyTag.JDK_VALUE).text("ThreadLocal");
-      sink.part(".get()", ((ThreadLocal<?>) value).get());
+      sink.part(".get()", ThreadBound.valueOf(value));
     } else if (value instanceof DateTimeFormatter formatter) {
       JdkFormats.writeLayoutAndZone(formatter, sink);
     } else if (type.isHidden() && !(value instanceof Serializable)) {

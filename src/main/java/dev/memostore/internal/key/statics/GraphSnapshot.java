@@ -81,7 +81,13 @@ final class GraphSnapshot {
         Object next = pending.pop();
         GraphSnapshot owner = taken.get(next);
         if (owner == null) {
-          int cost = visit(next, budget, counts, pending);
+          boolean isThreadBound =
+              ThreadBound.isReadable(next.getClass())
+                  || (ThreadBound.isOne(next) && roots.contains(next));
+          int cost =
+              isThreadBound
+                  ? watchThreadBound(next, pending)
+                  : visit(next, budget, counts, pending);
           budget -= cost;
           if (cost > 0) {
             taken.put(next, this);
@@ -101,11 +107,7 @@ final class GraphSnapshot {
     if (value instanceof String || value instanceof Enum<?> || value instanceof Class<?>) {
       return 0;
     }
-    if (value.getClass() == ThreadLocal.class) {
-      snapshots.add(ValueSnapshot.ofContent(value));
-      addAll(ValueSnapshot.partsOf(value), pending);
-      return 1;
-    }
+
     if (StaticKinds.isInert(type) || KeyShapes.handleOf(type) != null) {
       return 0;
     }
@@ -132,6 +134,12 @@ final class GraphSnapshot {
       }
     }
     return fields.size();
+  }
+
+  private int watchThreadBound(Object variable, Deque<Object> pending) {
+    snapshots.add(ValueSnapshot.ofContent(variable));
+    addAll(ValueSnapshot.partsOf(variable), pending);
+    return 1;
   }
 
   private void watch(Field field, @Nullable Object owner, Deque<Object> pending) {

@@ -11,6 +11,7 @@ import dev.memostore.internal.code.FieldUses;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.key.encoding.ClassNames;
+import dev.memostore.internal.key.encoding.KeyEncoder;
 import dev.memostore.internal.key.encoding.KeyTag;
 import dev.memostore.internal.key.encoding.MapEntry;
 import dev.memostore.internal.key.encoding.MemberAccess;
@@ -67,6 +68,7 @@ final class SettingContent {
 
   final List<ValueSnapshot> snapshots = new ArrayList<>();
   final List<SettingReading.Live> live = new ArrayList<>();
+  final List<SettingReading.SharedPart> shared = new ArrayList<>(0);
 
   /** Null if foreign objects count by their class alone. */
   final @Nullable ForeignContent foreign;
@@ -78,7 +80,6 @@ final class SettingContent {
   private final boolean isLazy;
 
   private final Field setting;
-  private final Class<?> home;
   private final KeyScope scope;
   private final FieldUses uses;
   private final IdentityHashMap<Object, PartialValue> parts = new IdentityHashMap<>();
@@ -110,7 +111,6 @@ final class SettingContent {
   SettingContent(Field setting, KeyScope scope, FieldUses uses, boolean withForeign) {
     this.foreign = withForeign ? new ForeignContent(setting, scope, live) : null;
     this.setting = setting;
-    this.home = setting.getDeclaringClass();
     this.isLazy = uses.isLazy(setting);
     this.scope = scope;
     this.uses = uses;
@@ -154,7 +154,9 @@ final class SettingContent {
     if (!hasKeyFunction && KeyShapes.isPlumbing(type)) {
       return !(value instanceof Proxy) && countsFormerly(type) ? partOf(value, route) : LEFT_OUT;
     }
-    if (hasKeyFunction || isKeyedWhole(value) || StaticLambdas.wasPutThereLater(value, home)) {
+    if (hasKeyFunction
+        || isKeyedWhole(value)
+        || StaticLambdas.wasPutThereLater(value, setting.getDeclaringClass())) {
       boolean isPlain =
           !hasKeyFunction && Jdk.owns(type) && (value instanceof String || value instanceof Number);
       return isPlain ? value : new WholeValue(value, scope, live);
@@ -180,6 +182,14 @@ final class SettingContent {
             : value instanceof DateTimeFormatter
                 || isSerializableLambda(value)
                 || (ReachableCode.counts(type) && !(value instanceof Proxy));
+    if (!counts
+        && isPlainData
+        && route.changed
+        && route.watched
+        && holder != null
+        && uses.usesContentOf(holder)) {
+      share(SharedState.ofContent(value, uses.fillsAsACache(holder)), holder);
+    }
     return counts ? partOf(value, route) : LEFT_OUT;
   }
 
@@ -198,6 +208,28 @@ final class SettingContent {
       parts.put(value, part);
     }
     return part;
+  }
+
+  /** Counts a part that the code both uses and changes, by {@link SharedState}'s rule. */
+  void share(SharedState state, Field holder) {
+    if (shared.stream().noneMatch(part -> state.equals(part.state()))) {
+      shared.add(new SettingReading.SharedPart(state, holder.getName(), state.read(scope)));
+    }
+  }
+
+  /** Writes those parts, apart from the rest so that blank ones leave no mark. False if all are. */
+  boolean writeShared(KeyEncoder out) {
+    List<byte[]> parts = new ArrayList<>();
+    for (SettingReading.SharedPart part : shared) {
+      byte[] digest = part.digest();
+      if (digest != null) {
+        parts.add(KeyEncoder.keeping(48).text(part.name()).raw(digest).take());
+      }
+    }
+    if (!parts.isEmpty()) {
+      out.bag(parts.toArray(new byte[0][]));
+    }
+    return !parts.isEmpty();
   }
 
   private boolean isKeyedWhole(Object value) {
@@ -238,7 +270,7 @@ final class SettingContent {
       } else if (value instanceof DateTimeFormatter formatter) {
         JdkFormats.writeLayoutAndZone(formatter, sink);
       } else if (value.getClass().isHidden()) {
-        StaticLambdas.warnIfUncounted(value, home, scope);
+        StaticLambdas.warnIfUncounted(value, setting, scope);
         writeCaptured(sink);
       } else {
         writeFields(sink);
@@ -321,6 +353,14 @@ final class SettingContent {
       return fields;
     }
 
+    private void shareAssignedFields(Class<?> type, List<Field> counted) {
+      for (Field field : isWatched ? uses.fieldsOfSingleton(type, false) : List.<Field>of()) {
+        if (!counted.contains(field) && uses.usesValueOf(field) && StaticKinds.mayBeShared(field)) {
+          share(SharedState.ofField(field, value), field);
+        }
+      }
+    }
+
     private void writeFields(ValueSink sink) {
       Class<?> type = Hierarchy.written(value.getClass());
       sink.type(type);
@@ -330,6 +370,7 @@ final class SettingContent {
       if (isFirst) {
         isSnapped = true;
         isWatched = (route.watched && route.depth < NEAR) || affords(fields.size(), route);
+        shareAssignedFields(type, fields);
       }
       for (Field field : fields) {
         if (field.isAnnotationPresent(NotKey.class) || !field.trySetAccessible()) {

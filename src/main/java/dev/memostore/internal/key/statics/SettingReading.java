@@ -30,6 +30,7 @@ public final class SettingReading {
   public final LazyValues lazies;
   private final boolean isReusable;
   private final List<ValueSnapshot> snapshots;
+  private final SharedPart[] shared;
   private final @Nullable Tolerance ownChanges;
 
   /** Null unless the snapshots cover only a part of it, since it is large. */
@@ -45,6 +46,21 @@ public final class SettingReading {
     /** Approximate heap bytes. */
     int weight();
   }
+
+  /** A part of it that the function both uses and changes. */
+  interface Shared {
+    /** Whether no code outside a computation has changed it since it had this digest. */
+    boolean stillCountsAs(byte @Nullable [] digest);
+
+    /** Notes a computation that may change it. */
+    void begin();
+
+    void end();
+  }
+
+  /** Such a part, and its digest when it was read; null if it was blank. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  record SharedPart(Shared state, String name, byte @Nullable [] digest) {}
 
   /** A value in it that may be written differently next time, and how it was written. */
   static final class Live {
@@ -67,6 +83,7 @@ public final class SettingReading {
       List<Object> types,
       List<ValueSnapshot> snapshots,
       List<Live> live,
+      List<SharedPart> shared,
       @Nullable Tolerance ownChanges,
       @Nullable RereadRation ration,
       LazyValues lazies,
@@ -79,6 +96,7 @@ public final class SettingReading {
     this.isReusable = isReusable;
     this.snapshots = List.copyOf(snapshots);
     this.live = List.copyOf(live);
+    this.shared = shared.toArray(new SharedPart[0]);
     this.repeatable = isReusable && live.isEmpty();
     this.ownChanges = ownChanges;
     this.ration = ration;
@@ -92,7 +110,20 @@ public final class SettingReading {
 
   /** Whether it holds objects that the function may change as it runs. */
   public boolean isTolerant() {
-    return ownChanges != null || lazies.hasRecipes();
+    return ownChanges != null || lazies.hasRecipes() || shared.length > 0;
+  }
+
+  /** From now until {@link #endComputation}, changes to its shared parts are the function's own. */
+  public void beginComputation() {
+    for (SharedPart part : shared) {
+      part.state.begin();
+    }
+  }
+
+  public void endComputation() {
+    for (SharedPart part : shared) {
+      part.state.end();
+    }
   }
 
   /** Called when a computation ends: what it did to those objects is no change of the setting. */
@@ -112,6 +143,11 @@ public final class SettingReading {
   }
 
   boolean holdsButForLiveValues() {
+    for (SharedPart part : shared) {
+      if (!part.state.stillCountsAs(part.digest)) {
+        return false;
+      }
+    }
     return isReusable
         && holdsButForOwnChanges()
         && (ownChanges == null || ownChanges.areAllAccepted())

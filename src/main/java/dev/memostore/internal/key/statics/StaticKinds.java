@@ -1,6 +1,7 @@
 package dev.memostore.internal.key.statics;
 
 import dev.memostore.Keyed;
+import dev.memostore.NotKey;
 import dev.memostore.internal.code.Lambdas;
 import dev.memostore.internal.key.jdk.JdkShape;
 import dev.memostore.internal.key.shape.KeyShapes;
@@ -10,6 +11,8 @@ import dev.memostore.internal.reflect.Jdk;
 import dev.memostore.internal.value.Immutables;
 import java.io.File;
 import java.io.Serializable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.Collection;
@@ -120,6 +123,18 @@ final class StaticKinds {
             || value instanceof Map.Entry<?, ?>
             || value instanceof Optional<?>
             || value instanceof AtomicReference<?>);
+  }
+
+  /**
+   * Whether a field that the code assigns can be an input. Lazy values have a rule of their own.
+   */
+  static boolean mayBeShared(Field field) {
+    return !field.isAnnotationPresent(NotKey.class)
+        && !Modifier.isTransient(field.getModifiers())
+        && Libraries.lazyIn(field) == null
+        && Libraries.lazyClearing(field) == null
+        && Libraries.ofLanguage(language -> language.laziesFlaggedBy(field)) == null
+        && field.trySetAccessible();
   }
 
   /** Whether a container offers no way to change it. */

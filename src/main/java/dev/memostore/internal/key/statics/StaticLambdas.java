@@ -6,6 +6,7 @@ import dev.memostore.internal.key.walk.KeyScope;
 import dev.memostore.internal.reflect.Authorship;
 import dev.memostore.internal.reflect.PlainLambdas;
 import java.io.Serializable;
+import java.lang.reflect.Field;
 
 /** Which plain lambdas in static fields count by their code. Only the agent knows that code. */
 final class StaticLambdas {
@@ -31,7 +32,8 @@ final class StaticLambdas {
   /**
    * Without the agent, warns of one that the program has put there as it ran, as in {@code main}.
    */
-  static void warnIfUncounted(Object lambda, Class<?> home, KeyScope scope) {
+  static void warnIfUncounted(Object lambda, Field setting, KeyScope scope) {
+    Class<?> home = setting.getDeclaringClass();
     boolean isUnknown =
         !(lambda instanceof Serializable || lambda instanceof Runnable || isKnown(lambda));
     Class<?> maker =
@@ -40,7 +42,7 @@ final class StaticLambdas {
                 && scope.code.tracked.untracked()
                     == null // or nothing is stored, and that is warned of
                 && Authorship.isEditable(lambda.getClass().getNestHost(), home)
-            ? Lambdas.makerOutside(scope.code.all, lambda)
+            ? Lambdas.makerOutside(scope.code.all, lambda, setting)
             : null;
     if (maker != null) {
       scope.code.unseen.unknownLambda(maker);

@@ -66,7 +66,16 @@ public final class StaticSettings {
         }
       }
     }
+    for (Field field : heeded.fieldUses().staticsUsed()) {
+      if (isAssigned(field, heeded) && StaticKinds.mayBeShared(field)) {
+        readings.add(current(field, heeded, signature, scope, pinned));
+      }
+    }
     return readings;
+  }
+
+  private static boolean isAssigned(Field used, ReachableCode reach) {
+    return !reach.settings().contains(used);
   }
 
   public static String nameOf(Field field) {
@@ -154,7 +163,10 @@ public final class StaticSettings {
     try {
       value = MemberAccess.read(MemberAccess.open(field, field.getDeclaringClass()), null);
       Language.Lazy clearing = Libraries.lazyClearing(field);
-      if (clearing != null
+      if (isAssigned(field, reach)) {
+        counts = false;
+        content.share(SharedState.ofField(field, null), field);
+      } else if (clearing != null
           && lazies.recipeOf(clearing.holderOfStatics(), clearing) instanceof Map<?, ?> inputs) {
         value = inputs.get(field);
       } else if (countsByItsInitializer(field, value, lazies)) {
@@ -166,6 +178,7 @@ public final class StaticSettings {
         content.snapshots.add(ValueSnapshot.ofField(field, null, value));
       }
       counts = counts && write(field, value, content, reach, scope, out);
+      counts |= content.writeShared(out);
       if (ownChanges == null && content.foreign != null && !content.foreign.roots.isEmpty()) {
         ownChanges = OwnChanges.to(content.foreign.roots);
       }
@@ -204,6 +217,7 @@ public final class StaticSettings {
         List.copyOf(types),
         content.snapshots,
         content.live,
+        content.shared,
         ownChanges,
         // What the function may change itself would look like a new setting.
         counts && content.hasUnwatchedParts && ownChanges == null

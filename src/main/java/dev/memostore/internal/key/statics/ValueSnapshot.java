@@ -170,8 +170,8 @@ abstract class ValueSnapshot {
       return new Object[] {entry.getKey(), entry.getValue()};
     } else if (holder instanceof AtomicReference<?> reference) {
       return new Object[] {reference.get()};
-    } else if (holder instanceof ThreadLocal<?> local) {
-      return new Object[] {local.get()};
+    } else if (ThreadBound.isOne(holder)) {
+      return new Object[] {ThreadBound.valueOf(holder)};
     } else if (holder instanceof AtomicBoolean flag) {
       return new Object[] {flag.get()};
     }

@@ -53,7 +53,7 @@ final class WholeValue implements PartialValue {
     }
   }
 
-  private static byte[] bytesOf(Object value, boolean byName, KeyScope scope) {
+  static byte[] bytesOf(Object value, boolean byName, KeyScope scope) {
     KeyEncoder out = KeyEncoder.keeping(32);
     new TreeWalk(scope, out).held("", value, byName);
     return out.take();
