@@ -1,8 +1,5 @@
 package dev.memostore.internal.key;
 
-import java.util.Map;
-import java.util.HashMap;
-
 import dev.memostore.internal.code.ReachableCode;
 import dev.memostore.internal.entry.KeyContext;
 import dev.memostore.internal.key.statics.SettingReading;
@@ -10,9 +7,10 @@ import dev.memostore.internal.key.walk.KeyFunctions;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A context and what it was derived from. Shared by all the calls that have it. */
@@ -106,8 +104,9 @@ final class ResolvedContext {
     return true;
   }
 
-/**
-   * Whether it counts every setting as the other does. It may not if it has more code, since that may seem to change one.
+  /**
+   * Whether it counts every setting as the other does. It may not if it has more code, since that
+   * may seem to change one.
    *
    * @param fuller the fields of which this one counts more
    */
