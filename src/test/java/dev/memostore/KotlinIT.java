@@ -22,7 +22,8 @@ class KotlinIT extends LanguageContract {
 
   @Override
   List<String> groups() {
-    return List.of("values", "settings", "lazies", "lazy inputs", "inputs", "suspending");
+    return List.of(
+        "values", "settings", "lazies", "lazy inputs", "lazy files", "inputs", "suspending");
   }
 
   @Override
@@ -38,7 +39,7 @@ class KotlinIT extends LanguageContract {
         "append",
         "what it appends to rows.csv",
         "context",
-        "its coroutine's context",
+        "its caller's coroutine context",
         "clock",
         "the current date or time",
         "address",

@@ -142,7 +142,7 @@ abstract class LanguageContract {
   @Test
   void theAgentObservesInputsAndMemoizesAnyMethod() throws IOException {
     List<String> groups = new ArrayList<>(groups());
-    groups.removeAll(List.of("values", "settings"));
+    groups.removeAll(List.of("values", "settings", "lazy files"));
     groups.add("woven");
     hitsUntilTheRateChanges(
         classPathOf(built.resolve("classes")),

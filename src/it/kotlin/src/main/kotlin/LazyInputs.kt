@@ -71,12 +71,8 @@ fun lazyInputs(rate: Int) {
     val local by lazy { variable }
     changed("variable", { local }, { variable = 0 })
 
-    val file = File("scratch.txt").apply { writeText("$rate") }
-    Scratch(file).let { changed("file", { it.ofFile }, { file.writeText("0") }) }
-    file.writeText("$rate")
-    Outside(file.name).let { changed("named file", { it.ofName }, { file.writeText("0") }) }
     System.setProperty("scratch", "$rate")
-    Outside(file.name).let { changed("property", { it.ofProperty }, { System.setProperty("scratch", "0") }) }
+    Outside("data/rate.txt").let { changed("property", { it.ofProperty }, { System.setProperty("scratch", "0") }) }
 
     // What the initializer does not read may change: the next run fills nothing, and hits all the same.
     val swept = meter()
@@ -86,4 +82,12 @@ fun lazyInputs(rate: Int) {
         case("lazy state in step $step") { store.get { swept.ofField + swept.step } - step }
         case("lazy setting in step $step") { store.get { Gauge.ofSweep.first() + Gauge.step } - step }
     }
+}
+
+/** With the agent, a call on a value whose file has changed is warned of, and not stored. */
+fun lazyFiles(rate: Int) {
+    val file = File("scratch.txt").apply { writeText("$rate") }
+    Scratch(file).let { changed("file", { it.ofFile }, { file.writeText("0") }) }
+    file.writeText("$rate")
+    Outside(file.name).let { changed("named file", { it.ofName }, { file.writeText("0") }) }
 }

@@ -21,7 +21,7 @@ public final class AppendedFiles {
   private static final int MOST_RECORDED = 5;
   private static final Pattern DATA_NAME =
       Pattern.compile(
-          "(?i)(?!.*log).*\\.([ctp]sv|tab|(nd|geo)?json|jsonl|xml|ya?ml|sql|data?|bin|ser|avro|arff|html?|fast[aq]|vcf)(\\.(gz|bz2|xz|zst))?");
+          "(?i)(?!.*(?<!cata|ana|dia|^b)log(s|file|ging)?(?![a-z])).*\\.([ctp]sv|tab|(nd|geo)?json|jsonl|xml|ya?ml|sql|data?|bin|ser|avro|arff|html?|fast[aq]|vcf)(\\.(gz|bz2|xz|zst))?");
 
   private final Map<Path, Long> stampsBefore = new LinkedHashMap<>();
 

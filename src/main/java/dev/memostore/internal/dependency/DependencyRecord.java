@@ -43,7 +43,7 @@ public record DependencyRecord(
 
   /** What is left to warn of once the function has a ttl or a version. */
   public DependencyRecord answered() {
-    return withUntracked(appends());
+    return withUntracked(untracked.stream().filter(use -> !use.isAnswerable()).toList());
   }
 
   public List<UntrackedUse> appends() {

@@ -57,12 +57,13 @@ public final class Inference {
                 UntrackedUse.SET_TTL_OR_VERSION));
       }
     }
-    if (call.target.answersForUntracked()) {
-      return List.of();
-    }
     List<UntrackedUse> ofInnerCalls = new ArrayList<>();
     findings.doubts.forEach(
         doubt -> (doubt.isInMemoizedMethod() ? ofInnerCalls : untracked).add(doubt.use()));
+    if (call.target.answersForUntracked()) {
+      untracked.removeIf(UntrackedUse::isAnswerable);
+      ofInnerCalls.removeIf(UntrackedUse::isAnswerable);
+    }
     untracked.forEach(recorder::add);
     return ofInnerCalls;
   }

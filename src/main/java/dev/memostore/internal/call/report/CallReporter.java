@@ -200,13 +200,16 @@ public final class CallReporter {
    * One warning for a function, however many places and calls. Nothing if the user has answered.
    */
   public void untracked(Target target, List<UntrackedUse> uses) {
-    if (uses.isEmpty() || target.answersForUntracked()) {
+    if (uses.isEmpty()) {
       return;
     }
     FunctionActivity activity = target.function.activity;
     // A place that a call inside it has told of is no news.
     List<UntrackedUse> news =
-        uses.stream().filter(use -> !use.isAppend() && ofStore.shouldWarnOf(use.what())).toList();
+        uses.stream()
+            .filter(use -> !(use.isAnswerable() && target.answersForUntracked()))
+            .filter(use -> !use.isAppend() && ofStore.shouldWarnOf(use.what()))
+            .toList();
     if (!news.isEmpty()) {
       String problemAndFix = sentences(news, "");
       Log.warn(

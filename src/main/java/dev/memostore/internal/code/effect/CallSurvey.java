@@ -8,6 +8,7 @@ import dev.memostore.internal.dependency.Dependency;
 import dev.memostore.internal.dependency.EmbeddedDatabases;
 import dev.memostore.internal.dependency.FileAccess;
 import dev.memostore.internal.dependency.UntrackedUse;
+import dev.memostore.internal.library.CallerContexts;
 import dev.memostore.internal.library.ConfigLoaders;
 import dev.memostore.internal.library.NetworkClients;
 import java.io.File;
@@ -118,7 +119,10 @@ public final class CallSurvey {
           out.doubt(
               effect,
               Topic.OTHER,
-              "an element of its coroutine's context",
+              UntrackedUse.OF_CALLER
+                  + Objects.requireNonNullElse(
+                      CallerContexts.readBy(effect.call().callee.owner, effect.call().callee.name),
+                      "coroutine context"),
               "Read it first, and pass its value as an argument.");
       case STANDARD_INPUT ->
           out.doubt(

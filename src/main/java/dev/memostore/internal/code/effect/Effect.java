@@ -39,7 +39,7 @@ record Effect(Invocation call, Kind kind, int operand, FileAccess access) {
     /** A library that reads its configuration by itself. */
     CONFIGURATION,
     CLOCK,
-    /** A value that a coroutine has from its caller. */
+    /** A value that a coroutine or a thread has from its caller. */
     CONTEXT,
     STANDARD_INPUT
   }

@@ -2,6 +2,7 @@ package dev.memostore.internal.code.effect;
 
 import dev.memostore.internal.code.effect.Effect.Kind;
 import dev.memostore.internal.dependency.FileAccess;
+import dev.memostore.internal.library.CallerContexts;
 import dev.memostore.internal.library.ConfigLoaders;
 import dev.memostore.internal.library.Libraries;
 import dev.memostore.internal.library.Loggers;
@@ -170,7 +171,7 @@ public final class EffectCatalog {
     boolean takesString = call.callee.desc.startsWith("(Ljava/lang/String;");
     if (NETWORK.matcher(owner + "." + name).matches() || NetworkClients.isCall(owner, name)) {
       return new Effect(call, Kind.NETWORK, 0);
-    } else if (readsContext(call)) {
+    } else if (readsContext(call) || CallerContexts.readBy(owner, name) != null) {
       return new Effect(call, Kind.CONTEXT, 0);
     } else if (ConfigLoaders.readBy(owner, name) != null) {
       return new Effect(call, Kind.CONFIGURATION, 0);

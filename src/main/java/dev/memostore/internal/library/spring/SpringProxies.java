@@ -7,7 +7,10 @@ import dev.memostore.internal.reflect.Hierarchy;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +23,7 @@ final class SpringProxies {
 
   private static final String ASPECTS = "org.springframework.aop.aspectj.";
 
+  private static final String SECURITY = "org.springframework.security.";
   private static final Pattern KEEPS_RESULTS =
       Pattern.compile(
           "(org\\.springframework|io\\.micrometer|dev\\.memostore\\.spring\\.MemoizedBeans)[.$].*");
@@ -56,9 +60,11 @@ final class SpringProxies {
   static StandIn withAdvice(Object target, Object proxy) throws ReflectiveOperationException {
     List<Class<?>> code = new ArrayList<>();
     List<Object> content = new ArrayList<>(List.of(target));
+    boolean isSecured = false;
     for (Object advisor : (Object[]) Reflection.get(proxy, "getAdvisors")) {
       Object advice = Reflection.get(advisor, "getAdvice");
       Class<?> type = classBehind(advice);
+      isSecured |= type.getName().startsWith(SECURITY);
       if (!Proxy.isProxyClass(type) && !KEEPS_RESULTS.matcher(type.getName()).matches()) {
         code.add(type);
         Object chooser = Authorship.isEditable(type, target.getClass()) ? chooserIn(advice) : null;
@@ -67,7 +73,27 @@ final class SpringProxies {
         }
       }
     }
+    if (isSecured) {
+      content.add(currentUser(proxy.getClass().getClassLoader()));
+    }
     return new StandIn(content.size() == 1 ? target : content, code);
+  }
+
+  /** A hit skips the bean's checks and filters, so it must be for one who has passed them. */
+  private static List<Object> currentUser(ClassLoader loader) throws ReflectiveOperationException {
+    Class<?> holder = Class.forName(SECURITY + "core.context.SecurityContextHolder", true, loader);
+    Object user = Reflection.call(holder.getMethod("getContext").invoke(null), "getAuthentication");
+    if (user == null) {
+      return List.of();
+    }
+    Set<String> authorities = new TreeSet<>();
+    for (Object granted : (Collection<?>) Reflection.get(user, "getAuthorities")) {
+      authorities.add(String.valueOf(Reflection.call(granted, "getAuthority")));
+    }
+    return List.of(
+        String.valueOf(Reflection.call(user, "getName")),
+        Reflection.get(user, "isAuthenticated"),
+        authorities);
   }
 
   private static Class<?> classBehind(Object advice) throws ReflectiveOperationException {
