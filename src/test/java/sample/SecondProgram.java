@@ -11,8 +11,13 @@ import java.awt.image.BufferedImage;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.DayOfWeek;
 import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TimeZone;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,6 +46,9 @@ public final class SecondProgram {
     }
   }
 
+  private static final Map<String, Object> OPTIONS = new HashMap<>();
+  private static final ThreadLocal<String> TENANT = ThreadLocal.withInitial(() -> "none");
+
   private SecondProgram() {}
 
   public static void main(String[] places) throws Exception {
@@ -48,6 +56,7 @@ public final class SecondProgram {
         places,
         calls -> {
           records(calls, calls.store);
+          settings(calls, calls.store);
           pipelines(calls, calls.store);
           values(calls, calls.store);
           Observed.calls(calls);
@@ -72,6 +81,23 @@ public final class SecondProgram {
         new File("folder").list().length,
         System.getProperty("sample.unset", "no property"),
         System.getenv("SAMPLE_UNSET") == null);
+  }
+
+  private static void settings(Calls calls, MemoStore store) throws Exception {
+    OPTIONS.clear();
+    OPTIONS.put("row", new Row("a", 1, 0.5, LocalDate.EPOCH));
+    OPTIONS.put("days", List.of(DayOfWeek.MONDAY));
+    calls.print(
+        "changed setting",
+        () ->
+            store
+                .named("options")
+                .call(() -> OPTIONS.putIfAbsent("limit", 10) + " " + OPTIONS.get("row")));
+    TENANT.set("east");
+    calls.print("thread's value", () -> store.named("tenant").call(() -> TENANT.get()));
+    TimeZone.setDefault(TimeZone.getTimeZone("Asia/Tokyo"));
+    calls.print(
+        "default zone", () -> store.named("zone").call(() -> ZoneId.systemDefault().getId()));
   }
 
   private static void pipelines(Calls calls, MemoStore store) throws Exception {
