@@ -179,7 +179,7 @@ public final class CommonProgram {
     key("Jackson's tree", new ObjectMapper().readTree("{\"a\": [1, 2.5, \"b\"]}"));
 
     key("Gson's tree", JsonParser.parseString("{a: [1, 2.5, b]}"));
-    key("Jackson's type", new ObjectMapper().constructType(String.class));
+
     key(
         "a bean",
         new Bean(

@@ -35,7 +35,7 @@ class BootIT {
   private static final String REFUSAL =
       "refused Cannot build a key for Quotes.rowsForEver: the state (this.books) is a shop.Books, and changes in its database cannot be seen. Give the function a ttl, or a version that changes when the data does.";
   private static final String WARNING =
-      "A kept result of Sources.inAnyRedis may be out of date, because it uses what cannot be tracked: the network. Give the function a ttl, or a version that changes when the data does.";
+      "A kept result of Sources.inAnyRedis may be out of date, because it uses what cannot be tracked: the network. Give the function a ttl, or a version that changes when the data does. To set a ttl, write store.named(\"x\").ttl(Duration.ofHours(6)).call(...) or @Memoize(ttl = \"6h\").";
 
   /**
    * What is printed in the first run, the second, one with other settings, and one with other

@@ -23,7 +23,7 @@ class KotlinIT extends LanguageContract {
   @Override
   List<String> groups() {
     return List.of(
-        "values", "settings", "lazies", "lazy inputs", "lazy files", "inputs", "suspending");
+        "values", "settings", "lazies", "lazy inputs", "lazy outside", "inputs", "suspending");
   }
 
   @Override

@@ -142,7 +142,7 @@ abstract class LanguageContract {
   @Test
   void theAgentObservesInputsAndMemoizesAnyMethod() throws IOException {
     List<String> groups = new ArrayList<>(groups());
-    groups.removeAll(List.of("values", "settings", "lazy files"));
+    groups.removeAll(List.of("values", "settings", "lazy outside"));
     groups.add("woven");
     hitsUntilTheRateChanges(
         classPathOf(built.resolve("classes")),

@@ -6,6 +6,7 @@ import dev.memostore.testing.ChildJvm;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,16 @@ abstract class ScalaContract extends LanguageContract {
     String first = firstRelease().classPath() + File.pathSeparator;
     String loose = classPathOf(built.resolve("classes"));
     assertThat(computedBy(first + loose, "loose")).hasSize(5);
+    Path archive = temp.resolve("results.archive");
+    try (MemoStore written = MemoStore.open(temp.resolve("loose"));
+        MemoStore imported = MemoStore.open(temp.resolve("imported"))) {
+      written.exportUnsealed(archive);
+      imported.importTrusted(archive);
+    }
     assertThat(computedBy(loose, "loose")).isEmpty();
+    for (int run = 0; run < 2; run++) {
+      assertThat(computedBy(loose, "imported")).isEmpty();
+    }
   }
 
   static synchronized FirstRelease firstRelease() throws IOException {

@@ -71,9 +71,6 @@ fun lazyInputs(rate: Int) {
     val local by lazy { variable }
     changed("variable", { local }, { variable = 0 })
 
-    System.setProperty("scratch", "$rate")
-    Outside("data/rate.txt").let { changed("property", { it.ofProperty }, { System.setProperty("scratch", "0") }) }
-
     // What the initializer does not read may change: the next run fills nothing, and hits all the same.
     val swept = meter()
     for (step in 1..3) {
@@ -84,10 +81,12 @@ fun lazyInputs(rate: Int) {
     }
 }
 
-/** With the agent, a call on a value whose file has changed is warned of, and not stored. */
-fun lazyFiles(rate: Int) {
+/** With the agent, a call on a value whose file or property has changed is warned of, and not stored. */
+fun lazyOutside(rate: Int) {
     val file = File("scratch.txt").apply { writeText("$rate") }
     Scratch(file).let { changed("file", { it.ofFile }, { file.writeText("0") }) }
     file.writeText("$rate")
     Outside(file.name).let { changed("named file", { it.ofName }, { file.writeText("0") }) }
+    System.setProperty("scratch", "$rate")
+    Outside("data/rate.txt").let { changed("property", { it.ofProperty }, { System.setProperty("scratch", "0") }) }
 }

@@ -27,7 +27,7 @@ fun main(args: Array<String>) {
             "settings" -> settings(rate)
             "lazies" -> lazies(rate)
             "lazy inputs" -> lazyInputs(rate)
-            "lazy files" -> lazyFiles(rate)
+            "lazy outside" -> lazyOutside(rate)
             "inputs" -> inputs()
             "suspending" -> suspending(rate)
             "woven" -> woven(rate)

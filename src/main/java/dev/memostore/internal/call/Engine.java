@@ -24,6 +24,7 @@ import dev.memostore.internal.dependency.FileDigests;
 import dev.memostore.internal.dependency.IgnoredFiles;
 import dev.memostore.internal.disk.Claims;
 import dev.memostore.internal.disk.Disk;
+import dev.memostore.internal.disk.Inventory;
 import dev.memostore.internal.entry.Key;
 import dev.memostore.internal.function.FunctionOptions;
 import dev.memostore.internal.function.MemoFunction;
@@ -42,8 +43,10 @@ import dev.memostore.internal.value.ValueCodec;
 import java.lang.ref.Cleaner;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One open store: puts its parts together, and takes them apart again. */
@@ -189,7 +192,23 @@ public final class Engine implements AutoCloseable {
                 .filter(revision -> revision.identity().equals(signature.identity()))
                 .map(Revision::id)
                 .toList();
-    return Revisions.asStored(signature, used);
+    return Revisions.asStored(
+        signature, used.isEmpty() ? revisionsOfResults(signature.name()) : used);
+  }
+
+  /** Results from an archive come without a history. */
+  private List<Long> revisionsOfResults(String function) {
+    Set<Long> revisions = new HashSet<>();
+    Inventory inventory = tiers.diskTier == null ? null : tiers.diskTier.disk().inventory();
+    if (inventory != null && inventory.usage(function).entries() > 0) {
+      inventory.forEach(
+          entry -> {
+            if (entry.header().function().equals(function)) {
+              revisions.add(entry.header().revision());
+            }
+          });
+    }
+    return List.copyOf(revisions);
   }
 
   /** Gives pending uploads their time, and ends sharing. The store stays open. */

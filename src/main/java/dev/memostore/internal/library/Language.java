@@ -173,6 +173,11 @@ public interface Language extends Library {
     return false;
   }
 
+  /** Whether its library keeps the time of the program's start in this field. */
+  default boolean isStartTime(Field field) {
+    return false;
+  }
+
   /** The field that its library sets as a program starts, if this method gives its value. */
   default @Nullable String fieldReadBy(String method, String descriptor) {
     return null;

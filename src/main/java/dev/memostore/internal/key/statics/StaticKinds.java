@@ -131,6 +131,7 @@ final class StaticKinds {
   static boolean mayBeShared(Field field) {
     return !field.isAnnotationPresent(NotKey.class)
         && !Modifier.isTransient(field.getModifiers())
+        && !Libraries.anyLanguage(language -> language.isStartTime(field))
         && Libraries.lazyIn(field) == null
         && Libraries.lazyClearing(field) == null
         && Libraries.ofLanguage(language -> language.laziesFlaggedBy(field)) == null

@@ -131,6 +131,12 @@ public final class Scala implements Language {
   }
 
   @Override
+  public boolean isStartTime(Field field) {
+    return field.getName().equals("executionStart")
+        && Hierarchy.isA(field.getDeclaringClass(), "scala.App");
+  }
+
+  @Override
   public @Nullable String fieldReadBy(String method, String descriptor) {
     return method.equals("args") && descriptor.equals("()[Ljava/lang/String;")
         ? "scala$App$$_args"
