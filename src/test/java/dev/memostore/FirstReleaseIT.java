@@ -365,8 +365,7 @@ class FirstReleaseIT {
             "tracked key of fastutil",
             "tracked key of a matrix",
             "tracked key of Jackson's tree",
-            "tracked key of Gson's tree",
-            "tracked key of Jackson's type");
+            "tracked key of Gson's tree");
   }
 
   @Test
